@@ -1,0 +1,16 @@
+namespace GosRpc.Cli;
+
+/// <summary>Scripts depend on these numbers.</summary>
+internal static class ExitCodes
+{
+    public const int Success = 0;
+
+    /// <summary>A bad file, an unreachable server, a refused call.</summary>
+    public const int Failure = 1;
+
+    /// <summary>Bad flags or arguments.</summary>
+    public const int Usage = 2;
+
+    /// <summary>Every job was answered, and at least one was rejected.</summary>
+    public const int Rejected = 3;
+}

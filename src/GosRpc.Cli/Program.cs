@@ -1,0 +1,36 @@
+using System.CommandLine;
+
+namespace GosRpc.Cli;
+
+internal static partial class Program
+{
+    private static async Task<int> Main(string[] args)
+    {
+        var root = new RootCommand("Places jobs on machines with grades of service.");
+        AddJobCommands(root);
+        AddCompareCommand(root);
+        AddServerCommands(root);
+
+        var parsed = root.Parse(args);
+        try
+        {
+            var code = await parsed.InvokeAsync(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+            return parsed.Errors.Count > 0 && code != ExitCodes.Success ? ExitCodes.Usage : code;
+        }
+        catch (CommandException error)
+        {
+            await Console.Error.WriteLineAsync($"gos: {PlainText.Of(error.Message)}");
+            return error.ExitCode;
+        }
+    }
+
+    static partial void AddJobCommands(RootCommand root);
+
+    static partial void AddCompareCommand(RootCommand root);
+
+    static partial void AddServerCommands(RootCommand root);
+}
