@@ -13,4 +13,10 @@ internal static class ExitCodes
 
     /// <summary>Every job was answered, and at least one was rejected.</summary>
     public const int Rejected = 3;
+
+    /// <summary>Ctrl-C, numbered as shells number SIGINT.</summary>
+    public const int Interrupted = 130;
+
+    /// <summary>The reader of standard output left, numbered as shells number SIGPIPE. Nothing is printed.</summary>
+    public const int ClosedPipe = 141;
 }

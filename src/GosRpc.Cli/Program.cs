@@ -21,6 +21,10 @@ internal static partial class Program
             });
             return parsed.Errors.Count > 0 && code != ExitCodes.Success ? ExitCodes.Usage : code;
         }
+        catch (CommandException error) when (error.ExitCode == ExitCodes.ClosedPipe)
+        {
+            return error.ExitCode;
+        }
         catch (CommandException error)
         {
             await Console.Error.WriteLineAsync($"gos: {PlainText.Of(error.Message)}");

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using GosRpc.Scheduling;
+
+namespace GosRpc.Cli.Pools;
+
+/// <summary>The flags that describe a scheduler. Add the options that a command takes.</summary>
+internal sealed class PoolOptions
+{
+    public Option<string> MachinesOption { get; } = new("--machines")
+    {
+        HelpName = "POOL",
+        Description = "NAME:GRADE with an optional count, as in big:1x4,small:2x12. "
+            + "A machine runs jobs of its own grade or higher, so grade 1 runs everything.",
+        DefaultValueFactory = _ => "m1:1,m2:2",
+    };
+
+    public Option<string> PolicyOption { get; } = new("--policy")
+    {
+        HelpName = "NAME",
+        Description = $"One of {string.Join(", ", PolicyNames.All)}.",
+        DefaultValueFactory = _ => PolicyNames.Of(Policy.Balanced),
+    };
+
+    /// <summary>Whether the command line names a pool or a policy.</summary>
+    public bool IsGiven(ParseResult parsed) =>
+        parsed.GetResult(MachinesOption) is { Implicit: false } || parsed.GetResult(PolicyOption) is { Implicit: false };
+
+    /// <summary>A pool that a scheduler accepts.</summary>
+    public IReadOnlyList<Machine> ReadMachines(ParseResult parsed)
+    {
+        var machines = MachineList.Parse(parsed.GetRequiredValue(MachinesOption));
+        return FindFault(machines, Policy.Balanced) is { } fault
+            ? throw new CommandException($"--machines: {fault}.", ExitCodes.Usage)
+            : machines;
+    }
+
+    /// <summary>A policy that fits the pool.</summary>
+    public Policy ReadPolicy(ParseResult parsed)
+    {
+        var name = parsed.GetRequiredValue(PolicyOption);
+        var policy = PolicyNames.Find(name) ?? throw new CommandException(
+            $"--policy: '{name}' is not one of {string.Join(", ", PolicyNames.All)}.", ExitCodes.Usage);
+        return FindFault(ReadMachines(parsed), policy) is { } fault
+            ? throw new CommandException($"--policy: {fault}.", ExitCodes.Usage)
+            : policy;
+    }
+
+    private static string? FindFault(IReadOnlyList<Machine> machines, Policy policy)
+    {
+        try
+        {
+            _ = new Scheduler(machines, policy);
+            return null;
+        }
+        catch (ArgumentException error)
+        {
+            return error.Message;
+        }
+    }
+}
