@@ -1,0 +1,109 @@
+using Grpc.Core;
+using Microsoft.Extensions.Logging;
+
+namespace GosRpc.Client.Connecting;
+
+/// <summary>The backoff and the give-up clock of one call or stream.</summary>
+internal sealed partial class Retry(Transport transport)
+{
+    private static readonly TimeSpan _firstDelay = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan _longestDelay = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan _shortestAttempt = TimeSpan.FromSeconds(1);
+
+    // Before a server has ever answered, the address may be wrong, and the caller should hear so within seconds.
+    private static readonly TimeSpan _firstContactPatience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan _firstContactAttempt = TimeSpan.FromSeconds(10);
+
+    private long? _failingSince;
+    private TimeSpan _delay = _firstDelay;
+
+    private TimeSpan Patience
+    {
+        get
+        {
+            var configured = transport.Options.ReconnectTimeout;
+            var patience = configured == Timeout.InfiniteTimeSpan ? TimeSpan.MaxValue : configured;
+            return transport.HasReachedServer ? patience : Min(patience, _firstContactPatience);
+        }
+    }
+
+    private TimeSpan Remaining =>
+        _failingSince is { } since ? Patience - transport.Time.GetElapsedTime(since) : Patience;
+
+    /// <summary>Notes real progress. A connection that opens and then fails again is none.</summary>
+    public void Reset() => (_failingSince, _delay) = (null, _firstDelay);
+
+    /// <summary>Repeats an attempt until it succeeds. Its token fires when it has taken too long.</summary>
+    public async Task<T> RunAsync<T>(Func<CancellationToken, Task<T>> attempt, CancellationToken cancellationToken)
+    {
+        while (true)
+        {
+            transport.ThrowIfStopped(cancellationToken);
+            var limit = AttemptLimit();
+            using var timeout = new CancellationTokenSource(limit, transport.Time);
+            using var any =
+                CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellationToken, transport.Disposed);
+            try
+            {
+                var result = await attempt(any.Token).ConfigureAwait(false);
+                transport.HasReachedServer = true;
+                return result;
+            }
+            catch (Exception error) when (Faults.IsCallFailure(error))
+            {
+                await BackOffAsync(timeout.IsCancellationRequested ? Faults.Silence(limit) : error, cancellationToken)
+                    .ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>Waits until the next attempt is due, or throws if there is to be none.</summary>
+    public async Task BackOffAsync(Exception failure, CancellationToken cancellationToken)
+    {
+        transport.ThrowIfStopped(cancellationToken);
+        var cause = Faults.Describe(failure);
+        if (!Faults.IsTransient(failure))
+        {
+            throw failure is RpcException { Status.DebugException: null } refusal
+                ? Refused(refusal, cause)
+                : new GosException(StatusCode.Unavailable, $"Cannot connect to {transport.Address}: {cause}", failure);
+        }
+
+        _failingSince ??= transport.Time.GetTimestamp();
+        var remaining = Remaining;
+        if (remaining <= TimeSpan.Zero)
+        {
+            var what = transport.HasReachedServer ? "Gave up on" : "Cannot connect to";
+            throw new GosException(StatusCode.Unavailable, $"{what} {transport.Address}: {cause}", failure);
+        }
+
+        // Jitter keeps the clients of a restarted server from all returning at once.
+        var delay = Min(_delay * (0.5 + (Random.Shared.NextDouble() / 2)), remaining);
+        _delay = Min(_delay * 2, _longestDelay);
+        LogRetry(transport.Logger, transport.Address, (int)delay.TotalMilliseconds, cause);
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, transport.Disposed);
+        await Task.Delay(delay, transport.Time, stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        transport.ThrowIfStopped(cancellationToken);
+    }
+
+    private GosException Refused(RpcException refusal, string cause) => new(
+        refusal.StatusCode,
+        refusal.StatusCode == StatusCode.Unimplemented ? $"{transport.Address} is no GosRpc server: {cause}" : cause,
+        refusal);
+
+    private TimeSpan AttemptLimit()
+    {
+        var limit = transport.Options.ResponseTimeout;
+        if (!transport.HasReachedServer)
+        {
+            return Min(limit, _firstContactAttempt);
+        }
+
+        return _failingSince is null ? limit : Min(limit, Remaining > _shortestAttempt ? Remaining : _shortestAttempt);
+    }
+
+    private static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;
+
+    [LoggerMessage(LogLevel.Warning, "Trying {Address} again in {Milliseconds} ms: {Cause}")]
+    private static partial void LogRetry(ILogger logger, string address, int milliseconds, string cause);
+}

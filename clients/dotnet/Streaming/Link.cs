@@ -1,0 +1,127 @@
+using GosRpc.Client.Connecting;
+using Grpc.Core;
+
+namespace GosRpc.Client.Streaming;
+
+/// <summary>One Schedule call, from its open to its break. A session outlives many.</summary>
+internal sealed class Link : IDisposable
+{
+    /// <summary>Well inside the 60 seconds after which nginx and most load balancers close an idle stream.</summary>
+    public static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(20);
+
+    private static readonly Method<Request, byte[]> _schedule = new(
+        MethodType.DuplexStreaming,
+        "gos.v1.SchedulerService",
+        "Schedule",
+        new((request, context) => request.Write(context), _ => throw new NotSupportedException()),
+        new((_, _) => throw new NotSupportedException(), context => context.PayloadAsNewBuffer()));
+
+    private readonly Transport _transport;
+    private readonly AsyncDuplexStreamingCall<Request, byte[]> _call;
+    private ITimer? _timer;
+    private int _responsesOwed;
+    private long _lastWrite;
+    private long _quietSince;
+
+    private Link(Transport transport)
+    {
+        _transport = transport;
+        _call = transport.Invoker.AsyncDuplexStreamingCall(_schedule, null, transport.CallOptions(default));
+    }
+
+    /// <summary>The response to the open.</summary>
+    public V1.ScheduleResponse Opened { get; private set; } = new();
+
+    /// <summary>Whether a write is under way: gRPC allows one at a time. The session's lock guards it.</summary>
+    public bool IsWriting { get; set; }
+
+    /// <summary>Set if the link ended itself because the server went silent.</summary>
+    public TimeoutException? Silence { get; private set; }
+
+    public static async Task<Link> OpenAsync(Transport transport, V1.Open open, CancellationToken cancellationToken)
+    {
+        var link = new Link(transport);
+        try
+        {
+            using var abort = cancellationToken.Register(link.Dispose);
+
+            // If the write fails, the read has the reason.
+            await link.WriteAsync(new Command(new() { Open = open }))
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            link.Opened = await link.ReadAsync().ConfigureAwait(false)
+                ? V1.ScheduleResponse.Parser.ParseFrom(link.TakeResponse())
+                : throw Faults.EarlyEnd();
+            return link.Opened.State is not null
+                ? link
+                : throw new RpcException(new Status(StatusCode.Unimplemented, "It opened no scheduler."));
+        }
+        catch
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>From now on, ends the call if the server goes silent, and reports when a heartbeat is due.</summary>
+    public void Monitor(Action onIdle)
+    {
+        var never = Timeout.InfiniteTimeSpan;
+        _timer = _transport.Time.CreateTimer(_ => Check(onIdle), null, never, never);
+        Check(onIdle);
+    }
+
+    public Task WriteAsync(Request request)
+    {
+        var now = _transport.Time.GetTimestamp();
+        Volatile.Write(ref _lastWrite, now);
+        if (Volatile.Read(ref _responsesOwed) == 0)
+        {
+            Volatile.Write(ref _quietSince, now);
+        }
+
+        Interlocked.Increment(ref _responsesOwed);
+        return _call.RequestStream.WriteAsync(request);
+    }
+
+    public Task CompleteAsync() => _call.RequestStream.CompleteAsync();
+
+    public Task<bool> ReadAsync() => _call.ResponseStream.MoveNext(CancellationToken.None);
+
+    /// <summary>The response that <see cref="ReadAsync"/> has just read.</summary>
+    public byte[] TakeResponse()
+    {
+        Volatile.Write(ref _quietSince, _transport.Time.GetTimestamp());
+        Interlocked.Decrement(ref _responsesOwed);
+        return _call.ResponseStream.Current;
+    }
+
+    public void Dispose()
+    {
+        _timer?.Dispose();
+        _call.Dispose();
+    }
+
+    // Traffic only leaves timestamps. The timer sleeps until the earliest moment at which either could have expired.
+    private void Check(Action onIdle)
+    {
+        var (time, timeout) = (_transport.Time, _transport.Options.ResponseTimeout);
+        var untilSilent = Volatile.Read(ref _responsesOwed) > 0
+            ? timeout - time.GetElapsedTime(Volatile.Read(ref _quietSince))
+            : timeout;
+        if (untilSilent <= TimeSpan.Zero)
+        {
+            Silence = Faults.Silence(timeout);
+            Dispose();
+            return;
+        }
+
+        var untilIdle = HeartbeatInterval - time.GetElapsedTime(Volatile.Read(ref _lastWrite));
+        if (untilIdle <= TimeSpan.Zero)
+        {
+            onIdle();
+            untilIdle = HeartbeatInterval;
+        }
+
+        _timer!.Change(untilIdle < untilSilent ? untilIdle : untilSilent, Timeout.InfiniteTimeSpan);
+    }
+}

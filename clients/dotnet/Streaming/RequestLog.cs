@@ -1,0 +1,129 @@
+namespace GosRpc.Client.Streaming;
+
+/// <summary>
+/// Every request that a stream may still have to send. A request moves from waiting to sent to answered, and a break
+/// moves it back to be resent. The session's lock guards it.
+/// </summary>
+/// <param name="maxPendingJobs">The most jobs that may be sent and unanswered.</param>
+/// <param name="replaysAnswered">True for a private scheduler, whose server forgets it in a break.</param>
+internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
+{
+    /// <summary>
+    /// A quarter of what the protocol allows. Larger requests are no faster, and their lists would land on the large
+    /// object heap.
+    /// </summary>
+    private const int MaxJobsPerRequest = 1024;
+
+    private readonly Queue<Request> _waiting = new();
+    private readonly Queue<Request> _sent = new();
+    private readonly Queue<Request> _answeredSinceCheckpoint = new();
+    private readonly int _requestSize = Math.Min(MaxJobsPerRequest, maxPendingJobs);
+    private Queue<Request> _toResend = new();
+    private Submission? _filling;
+    private int _lastSize = 1;
+    private int _pendingJobs;
+    private int _awaited;
+
+    /// <summary>Whether some caller has yet to get an answer.</summary>
+    public bool IsAwaited => _awaited > 0;
+
+    public bool IsAllSent => _waiting.Count + _toResend.Count == 0;
+
+    public bool IsIdle => IsAllSent && _sent.Count == 0;
+
+    /// <summary>The request that the next response answers.</summary>
+    public Request Oldest =>
+        _sent.TryPeek(out var request) ? request : throw new InvalidDataException("A response answers no request.");
+
+    public void Add(Request request)
+    {
+        _waiting.Enqueue(request);
+        _awaited += request.IsAwaited ? 1 : 0;
+        _filling = null;
+    }
+
+    public void Add(in Job job, IJobCall call)
+    {
+        if (_filling is null || _filling.JobCount == _requestSize)
+        {
+            var submission = new Submission(IsIdle ? 1 : _filling?.JobCount ?? _lastSize);
+            Add(submission);
+            _filling = submission;
+        }
+
+        _filling.Add(job, call);
+    }
+
+    /// <summary>Takes the next request to write, if there is one and the pending limit has room for it.</summary>
+    public Request? TakeNext()
+    {
+        if (_toResend.TryDequeue(out var request))
+        {
+            _sent.Enqueue(request);
+            return request;
+        }
+
+        while (_waiting.TryPeek(out request) && request.JobCount <= maxPendingJobs - _pendingJobs)
+        {
+            _waiting.Dequeue();
+            if (request == _filling)
+            {
+                (_filling, _lastSize) = (null, request.JobCount);
+            }
+
+            if (request.DropAbandoned())
+            {
+                _pendingJobs += request.JobCount;
+                _sent.Enqueue(request);
+                return request;
+            }
+
+            _awaited--;
+        }
+
+        return null;
+    }
+
+    /// <summary>Records the response to <see cref="Oldest"/>.</summary>
+    public void Acknowledge(bool hasCheckpoint)
+    {
+        var request = _sent.Dequeue();
+        if (request.IsAwaited)
+        {
+            request.IsAwaited = false;
+            _awaited--;
+            _pendingJobs -= request.JobCount;
+        }
+
+        if (hasCheckpoint)
+        {
+            _answeredSinceCheckpoint.Clear();
+        }
+        else if (replaysAnswered && request != Command.Heartbeat)
+        {
+            _answeredSinceCheckpoint.Enqueue(request);
+        }
+    }
+
+    /// <summary>After a break, lines up everything that the next server has not seen.</summary>
+    public void Rewind()
+    {
+        _toResend = new Queue<Request>([.. _answeredSinceCheckpoint, .. _sent, .. _toResend]);
+        _answeredSinceCheckpoint.Clear();
+        _sent.Clear();
+    }
+
+    /// <summary>Fails every call that waits, and forgets all requests.</summary>
+    public void Fail(Exception error)
+    {
+        Rewind();
+        foreach (var request in _toResend.Concat(_waiting).Where(request => request.IsAwaited))
+        {
+            request.Fail(error);
+        }
+
+        _toResend.Clear();
+        _waiting.Clear();
+        (_filling, _awaited) = (null, 0);
+    }
+}
