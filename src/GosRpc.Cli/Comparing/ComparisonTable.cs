@@ -39,9 +39,8 @@ internal static class ComparisonTable
     // With arrivals the waits can be far smaller than the lower bound, and they are then what matters.
     private static int DecimalsFor(Comparison comparison, Figures figures)
     {
-        var first = comparison.Outcomes[0];
-        var longestWait = comparison.Outcomes.SelectMany(outcome => outcome.Tiers).Max(tier => tier.P99Wait) ?? 0;
-        var typical = figures.InUnits(longestWait > 0 ? Math.Min(longestWait, first.LowerBound) : first.LowerBound);
+        var longWaits = comparison.Outcomes.Select(outcome => outcome.Tiers.Max(tier => tier.P99Wait) ?? 0);
+        var typical = figures.InUnits(longWaits.Append(comparison.Outcomes[0].LowerBound).Where(time => time > 0).Min());
         return Math.Max(0, SignificantDigits - 1 - (int)Math.Floor(Math.Log10((double)typical)));
     }
 

@@ -26,6 +26,7 @@ internal static partial class ReportPage
     }
 
     // A page cannot import from itself, so each module takes the place of the first line that imports it.
+    // All modules then share one scope, so their top-level names must differ.
     private static string Bundle(string module, HashSet<string> included) => included.Add(module)
         ? Import().Replace(Asset(module), import => Bundle(import.Groups["module"].Value, included))
         : "";

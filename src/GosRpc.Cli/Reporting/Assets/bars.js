@@ -25,7 +25,7 @@ export function paintJobs(context, schedule, layout) {
     /** @param {Slice} slice */
     const isBar = (slice) =>
       lane.machines.length === 1 && layout.xOf(slice.end) - layout.xOf(slice.start) >= NARROWEST_BAR;
-    paintStacks(context, layout, lane, columnsOf(schedule, layout, slices, isBar));
+    paintStacks(context, layout, lane, busyColumns(schedule, layout, slices, isBar));
     for (const slice of slices.filter(isBar)) paintBar(context, schedule, layout, slice);
   }
   paintCuts(context, schedule, layout);
@@ -39,7 +39,7 @@ export function paintJobs(context, schedule, layout) {
  * @param {Slice[]} slices
  * @param {(slice: Slice) => boolean} isBar
  */
-function columnsOf({ data, view }, layout, slices, isBar) {
+function busyColumns({ data, view }, layout, slices, isBar) {
   const count = Math.ceil((layout.right - layout.left) / COLUMN);
   const busy = data.tiers.map(() => new Float64Array(count));
   const isNeeded = new Uint8Array(count);

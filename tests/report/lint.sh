@@ -1,0 +1,12 @@
+#!/bin/sh
+# Lints, type-checks and checks the format of the report page, with the TypeScript SDK's tools.
+set -eu
+cd "$(dirname "$0")/../.."
+
+tools=clients/typescript/node_modules/.bin
+assets=src/GosRpc.Cli/Reporting/Assets
+[ -d "$tools" ] || npm ci --prefix clients/typescript
+
+"$tools/eslint" --config tests/report/eslint.config.mjs --max-warnings 0 "$assets" tests/report
+"$tools/tsc" --project tests/report
+"$tools/prettier" --print-width 120 --check "$assets/*.{js,css}" "tests/report/*.{ts,mjs,json}"
