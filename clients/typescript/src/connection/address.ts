@@ -1,0 +1,39 @@
+import { isIPv4 } from "node:net";
+import { requireArgument, show, textProblem } from "../checks.js";
+import { GosError } from "../errors.js";
+
+export interface Address {
+  /** As the caller wrote it, for errors. */
+  readonly text: string;
+  /** As gRPC wants it. */
+  readonly target: string;
+  readonly transport: "tcp" | "tls" | "unix";
+  /** Whether traffic stays on this machine. */
+  readonly isLocal: boolean;
+}
+
+const FORMS = "http://HOST:PORT, https://HOST:PORT, HOST:PORT or unix:PATH";
+
+export function parseAddress(text: string): Address {
+  requireArgument(textProblem("the address", text));
+  if (/^unix:./.test(text)) return { text, target: text, transport: "unix", isLocal: true };
+  if (text.includes("@")) {
+    throw new GosError("INVALID_ARGUMENT", "the address must not hold credentials; use the token option");
+  }
+
+  const withScheme = /^[^/]+:\d+$/.test(text) ? `http://${text}` : text;
+  const url = URL.canParse(withScheme) ? new URL(withScheme) : undefined;
+  if (url === undefined || !["http:", "https:"].includes(url.protocol) || url.href !== `${url.origin}/`) {
+    throw new GosError("INVALID_ARGUMENT", `the address is ${show(text)}; it must be ${FORMS}`);
+  }
+
+  const host = url.hostname;
+  const secure = url.protocol === "https:";
+  return {
+    text,
+    // Without the scheme, gRPC would take a host named "ipv4" or "dns" for one.
+    target: `dns:${host}:${url.port || (secure ? 443 : 80)}`,
+    transport: secure ? "tls" : "tcp",
+    isLocal: host === "localhost" || host === "[::1]" || (isIPv4(host) && host.startsWith("127.")),
+  };
+}

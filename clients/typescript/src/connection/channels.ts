@@ -1,0 +1,65 @@
+import type { ChannelCredentials, ChannelOptions } from "@grpc/grpc-js";
+import { SchedulerServiceClient } from "../generated/gos/v1/scheduler.js";
+import type { Address } from "./address.js";
+
+/** Proxies commonly allow 100 streams on a connection, and further ones wait without a word. */
+const MAX_CALLS_PER_CHANNEL = 100;
+
+export interface Lease {
+  readonly stub: SchedulerServiceClient;
+  /** A broken channel gets no more calls, so a retry resolves the name again and connects afresh. */
+  release(broken: boolean): void;
+}
+
+interface Channel {
+  readonly stub: SchedulerServiceClient;
+  calls: number;
+}
+
+/** A client's connections: one, until it is full or broken. */
+export class Channels {
+  readonly #usable = new Set<Channel>();
+  readonly #connect: () => SchedulerServiceClient;
+
+  constructor(address: Address, credentials: ChannelCredentials) {
+    const options: ChannelOptions = {
+      // Otherwise every channel to the address would share one connection.
+      "grpc.use_local_subchannel_pool": 1,
+      "grpc.enable_retries": 0,
+      "grpc.enable_channelz": 0,
+      "grpc.service_config_disable_resolution": 1,
+      // A token that is allowed in clear on loopback must not leave through $http_proxy.
+      ...(address.isLocal && { "grpc.enable_http_proxy": 0 }),
+      // Kestrel refuses a socket's path as the authority.
+      ...(address.transport === "unix" && { "grpc.default_authority": "localhost" }),
+    };
+    this.#connect = () => new SchedulerServiceClient(address.target, credentials, options);
+  }
+
+  lease(): Lease {
+    const channel = [...this.#usable].find(({ calls }) => calls < MAX_CALLS_PER_CHANNEL) ?? this.#add();
+    channel.calls++;
+    return {
+      stub: channel.stub,
+      release: (broken) => {
+        channel.calls--;
+        if (broken) this.#usable.delete(channel);
+        if (channel.calls === 0 && !this.#usable.has(channel)) channel.stub.close();
+      },
+    };
+  }
+
+  /** Closes each channel as soon as its calls have ended. */
+  close(): void {
+    for (const { stub, calls } of this.#usable) {
+      if (calls === 0) stub.close();
+    }
+    this.#usable.clear();
+  }
+
+  #add(): Channel {
+    const channel = { stub: this.#connect(), calls: 0 };
+    this.#usable.add(channel);
+    return channel;
+  }
+}

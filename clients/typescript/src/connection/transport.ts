@@ -1,0 +1,64 @@
+import type { ClientUnaryCall, Metadata, ServiceError } from "@grpc/grpc-js";
+import type { SchedulerServiceClient } from "../generated/gos/v1/scheduler.js";
+import type { ClientOptions } from "../options.js";
+import { parseAddress } from "./address.js";
+import { Attempt, type GrpcCall } from "./attempt.js";
+import { Channels } from "./channels.js";
+import { callMetadata, channelCredentials } from "./credentials.js";
+import { type Peer, Retry } from "./retry.js";
+import { type Settings, settingsOf } from "./settings.js";
+
+export type UnaryMethod<Response> = (
+  stub: SchedulerServiceClient,
+  metadata: Metadata,
+  callback: (error: ServiceError | null, response?: Response) => void,
+) => ClientUnaryCall;
+
+/** Makes gRPC calls to one address. */
+export class Transport {
+  readonly settings: Settings;
+  readonly #peer: Peer;
+  readonly #metadata: Metadata;
+  readonly #channels: Channels;
+
+  constructor(addressText: string, options: ClientOptions) {
+    const address = parseAddress(addressText);
+    this.settings = settingsOf(options);
+    this.#peer = { address: address.text, hasAnswered: false };
+    this.#metadata = callMetadata(address, options);
+    this.#channels = new Channels(address, channelCredentials(address, options.tls));
+  }
+
+  newRetry(): Retry {
+    return new Retry(this.#peer, this.settings);
+  }
+
+  start<Call extends GrpcCall>(
+    method: (stub: SchedulerServiceClient, metadata: Metadata) => Call,
+    signal: AbortSignal,
+  ): Attempt<Call> {
+    signal.throwIfAborted();
+    const lease = this.#channels.lease();
+    return new Attempt(method(lease.stub, this.#metadata.clone()), lease, this.settings.connectTimeoutMs, signal);
+  }
+
+  /** Calls a method that is safe to repeat, until it is answered. */
+  async unary<Response>(method: UnaryMethod<Response>, signal: AbortSignal): Promise<Response> {
+    const retry = this.newRetry();
+    for (;;) {
+      let answer: Response | undefined;
+      const attempt = this.start((stub, headers) => method(stub, headers, (_, value) => (answer = value)), signal);
+      attempt.expectAnswer(this.settings.answerTimeoutMs);
+      const error = await attempt.ended;
+      if (answer !== undefined) {
+        retry.progressed();
+        return answer;
+      }
+      await retry.backOff(error, signal);
+    }
+  }
+
+  close(): void {
+    this.#channels.close();
+  }
+}

@@ -1,0 +1,75 @@
+// Between the public model and the generated messages.
+import { gradeProblem, requireArgument, show, textProblem } from "./checks.js";
+import { GosError } from "./errors.js";
+import * as wire from "./generated/gos/v1/scheduler.js";
+import type * as model from "./model.js";
+
+const POLICIES = new Map<model.Policy, wire.Policy>([
+  ["balanced", wire.Policy.POLICY_BALANCED],
+  ["balanced-preemptive", wire.Policy.POLICY_BALANCED_PREEMPTIVE],
+  ["h1", wire.Policy.POLICY_H1],
+  ["h2", wire.Policy.POLICY_H2],
+  ["least-loaded", wire.Policy.POLICY_LEAST_LOADED],
+  ["dedicated", wire.Policy.POLICY_DEDICATED],
+]);
+
+const POLICY_NAMES = new Map([...POLICIES].map(([name, number]) => [number, name]));
+
+const REASONS = new Map<wire.Rejection_Reason, model.RejectionReason>([
+  [wire.Rejection_Reason.REASON_INVALID, "invalid"],
+  [wire.Rejection_Reason.REASON_NO_ELIGIBLE_MACHINE, "no-eligible-machine"],
+  [wire.Rejection_Reason.REASON_ID_CONFLICT, "id-conflict"],
+  [wire.Rejection_Reason.REASON_OVERFLOW, "overflow"],
+  [wire.Rejection_Reason.REASON_UNSUPPORTED, "unsupported"],
+]);
+
+export function fromSpec(spec: model.SchedulerSpec): wire.SchedulerSpec {
+  const policy = POLICIES.get(spec.policy ?? "balanced");
+  if (policy === undefined) {
+    const names = [...POLICIES.keys()].join(", ");
+    throw new GosError("INVALID_ARGUMENT", `policy is ${show(spec.policy)}; it must be one of ${names}`);
+  }
+  requireArgument(Array.isArray(spec.machines) ? undefined : `machines is ${show(spec.machines)}; it must be an array`);
+  const machines = spec.machines.map(({ name, grade }, index) => {
+    requireArgument(textProblem(`machines[${index}].name`, name) ?? gradeProblem(`machines[${index}].grade`, grade));
+    return { name, grade };
+  });
+  return { machines, policy };
+}
+
+export function toAssignment(jobId: string, assignment: wire.Assignment | undefined): model.Assignment {
+  const { sequence, slices, makespan, lowerBound } = present(assignment, "an assignment");
+  present(slices[0], "a slice");
+  return { jobId, sequence, slices: slices as [wire.Slice, ...wire.Slice[]], makespan, lowerBound };
+}
+
+export function toRejection({ reason, message }: wire.Rejection): model.Rejection {
+  return { reason: REASONS.get(reason) ?? "unknown", message };
+}
+
+export function toPlacedJob(placed: wire.PlacedJob): model.PlacedJob {
+  const job = present(placed.job, "a job");
+  return { job, assignment: toAssignment(job.id, placed.assignment) };
+}
+
+export function toMachineState(state: wire.MachineState | undefined): model.MachineState {
+  const { machine, load, readyAt, paused } = present(state, "a machine's state");
+  return { ...present(machine, "a machine"), load, readyAt, paused };
+}
+
+export function toSummary(state: wire.SchedulerState): model.SchedulerSummary {
+  const { name, uid, sequence, makespan, lowerBound, competitiveRatio } = state;
+  const policy = POLICY_NAMES.get(state.policy) ?? "unknown";
+  return { name, uid, policy, sequence, makespan, lowerBound, competitiveRatio };
+}
+
+export function toState(reply: { state?: wire.SchedulerState | undefined }): model.SchedulerState {
+  const state = present(reply.state, "a state");
+  return { ...toSummary(state), machines: state.machines.map(toMachineState) };
+}
+
+/** Protobuf lets any field be absent; the protocol does not. */
+export function present<T>(value: T | undefined, what: string): T {
+  if (value === undefined) throw new GosError("INTERNAL", `the server's answer lacks ${what}`);
+  return value;
+}

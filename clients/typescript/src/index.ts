@@ -1,0 +1,7 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export { GosClient } from "./client.js";
+export { type ErrorCode, GosError, RejectedError } from "./errors.js";
+export type * from "./model.js";
+export type * from "./options.js";
+export type { Scheduler } from "./scheduling/scheduler.js";

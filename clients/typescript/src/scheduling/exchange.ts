@@ -1,0 +1,40 @@
+import { present } from "../convert.js";
+import { GosError } from "../errors.js";
+import type * as wire from "../generated/gos/v1/scheduler.js";
+
+/** One caller's wait for one answer. */
+export interface Ticket<Question = unknown, Answer = never> {
+  readonly question: Question;
+  stage: "waiting" | "sent" | "withdrawn";
+  readonly resolve: (answer: Answer) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+export type JobTicket = Ticket<wire.Job, wire.Decision>;
+export type CommandTicket = Ticket<wire.ScheduleRequest, wire.ScheduleResponse>;
+
+/** One request of a stream, with the callers who wait for its response. */
+export interface Exchange {
+  readonly request: wire.ScheduleRequest;
+  readonly tickets: readonly Ticket[];
+  deliver(response: wire.ScheduleResponse): void;
+}
+
+/** Without jobs, this is a heartbeat. */
+export function jobExchange(tickets: readonly JobTicket[]): Exchange {
+  return {
+    request: { submit: { jobs: tickets.map((ticket) => ticket.question) } },
+    tickets,
+    deliver(response) {
+      const { decisions } = present(response.decisions, "decisions");
+      if (decisions.length !== tickets.length) {
+        throw new GosError("INTERNAL", `the server sent ${decisions.length} decisions for ${tickets.length} jobs`);
+      }
+      decisions.forEach((decision, index) => tickets[index]?.resolve(decision));
+    },
+  };
+}
+
+export function commandExchange(ticket: CommandTicket): Exchange {
+  return { request: ticket.question, tickets: [ticket], deliver: ticket.resolve };
+}

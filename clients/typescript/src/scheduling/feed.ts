@@ -1,0 +1,102 @@
+import type { Decision, Job } from "../model.js";
+import { onAbort, Wakeup } from "../waiting.js";
+import type { JobTicket } from "./exchange.js";
+import { type PrepareJob, toDecision } from "./jobs.js";
+import type { Session } from "./session.js";
+
+/** A job's place in the order of decisions. */
+interface Slot<J extends Job> {
+  decision?: Decision<J>;
+  ticket?: JobTicket;
+  next?: Slot<J>;
+}
+
+/** Reads jobs from a source and hands out their decisions, with neither side waiting for the other's next step. */
+export class Feed<J extends Job> {
+  readonly #session: Session;
+  readonly #prepare: PrepareJob;
+  readonly #reader = new Wakeup();
+  readonly #consumer = new Wakeup();
+  /** The slot handed out last. Those that follow it are still to come. */
+  #head: Slot<J> = {};
+  #tail = this.#head;
+  #length = 0;
+  #source: "open" | "done" | { error: unknown } = "open";
+  #isStopped = false;
+
+  constructor(session: Session, prepare: PrepareJob) {
+    this.#session = session;
+    this.#prepare = prepare;
+  }
+
+  async *run(jobs: Iterable<J> | AsyncIterable<J>, signal?: AbortSignal): AsyncGenerator<Decision<J>, void, undefined> {
+    signal?.throwIfAborted();
+    this.#session.throwIfClosed();
+    const links = [signal, this.#session.ended].map((source) => onAbort(source, () => this.#stop()));
+    void this.#read(jobs);
+    try {
+      for (;;) {
+        signal?.throwIfAborted();
+        const slot = this.#head.next;
+        if (slot?.decision) {
+          this.#head = slot;
+          // Waking the reader for each free place would send jobs one by one.
+          if (--this.#length <= this.#session.maxPending / 2) this.#reader.wake();
+          yield slot.decision;
+        } else if (slot === undefined && this.#source !== "open") {
+          if (this.#source === "done") return;
+          throw this.#source.error;
+        } else {
+          this.#session.ended.throwIfAborted();
+          await this.#consumer.wait();
+        }
+      }
+    } finally {
+      for (const stopListening of links) stopListening();
+      this.#stop();
+    }
+  }
+
+  async #read(jobs: Iterable<J> | AsyncIterable<J>): Promise<void> {
+    try {
+      for await (const job of jobs) {
+        if (this.#isStopped) return;
+        this.#submit(job);
+        if (this.#length >= this.#session.maxPending) await this.#reader.wait();
+        if (this.#isStopped as boolean) return;
+      }
+      this.#source = "done";
+    } catch (error) {
+      this.#source = { error };
+    }
+    this.#consumer.wake();
+  }
+
+  #submit(job: J): void {
+    const slot: Slot<J> = {};
+    const decide = (decision: Decision<J>): void => {
+      slot.decision = decision;
+      this.#consumer.wake();
+    };
+    const question = this.#prepare(job);
+    if ("reason" in question) {
+      decide({ job, rejection: question });
+    } else {
+      // A ticket fails only when the session ends, which the feed hears of by itself.
+      const reject = (): void => undefined;
+      slot.ticket = { question, stage: "waiting", resolve: (answer) => decide(toDecision(job, answer)), reject };
+      this.#session.submitJob(slot.ticket);
+    }
+    this.#tail = this.#tail.next = slot;
+    this.#length++;
+  }
+
+  #stop(): void {
+    this.#isStopped = true;
+    for (let slot = this.#head.next; slot; slot = slot.next) {
+      if (slot.ticket) this.#session.withdraw(slot.ticket);
+    }
+    this.#reader.wake();
+    this.#consumer.wake();
+  }
+}

@@ -1,0 +1,50 @@
+import { commandExchange, jobExchange } from "./exchange.js";
+import type { CommandTicket, Exchange, JobTicket, Ticket } from "./exchange.js";
+
+/** The protocol allows 4,096. Smaller requests let the server work on one while the client reads another's answers. */
+const MAX_JOBS_PER_REQUEST = 512;
+
+/** What has not been sent yet, in order. Jobs that wait next to each other are packed into one request. */
+export class Outbox {
+  readonly #entries: (JobTicket[] | CommandTicket)[] = [];
+  readonly #packSize: number;
+
+  constructor(maxPending: number) {
+    this.#packSize = Math.min(MAX_JOBS_PER_REQUEST, maxPending);
+  }
+
+  addJob(ticket: JobTicket): void {
+    const last = this.#entries.at(-1);
+    if (Array.isArray(last) && last.length < this.#packSize) last.push(ticket);
+    else this.#entries.push([ticket]);
+  }
+
+  addCommand(ticket: CommandTicket): void {
+    this.#entries.push(ticket);
+  }
+
+  /** Takes the next request, if it has no more tickets than there is room for. They can no longer be withdrawn. */
+  take(room: number): Exchange | undefined {
+    for (let entry = this.#entries[0]; entry !== undefined; entry = this.#entries[0]) {
+      if ((Array.isArray(entry) ? entry.length : 1) > room) return undefined;
+      this.#entries.shift();
+      if (Array.isArray(entry)) {
+        const tickets = entry.filter(claim);
+        if (tickets.length > 0) return jobExchange(tickets);
+      } else if (claim(entry)) {
+        return commandExchange(entry);
+      }
+    }
+    return undefined;
+  }
+
+  takeAllTickets(): Ticket[] {
+    return this.#entries.splice(0).flat();
+  }
+}
+
+function claim(ticket: Ticket): boolean {
+  if (ticket.stage === "withdrawn") return false;
+  ticket.stage = "sent";
+  return true;
+}

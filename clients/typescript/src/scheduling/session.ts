@@ -1,0 +1,163 @@
+import type { Retry } from "../connection/retry.js";
+import type { Transport } from "../connection/transport.js";
+import { toState } from "../convert.js";
+import { GosError } from "../errors.js";
+import type * as wire from "../generated/gos/v1/scheduler.js";
+import type { SchedulerState } from "../model.js";
+import { onAbort, Wakeup } from "../waiting.js";
+import { type CommandTicket, jobExchange, type JobTicket, type Ticket } from "./exchange.js";
+import { Journal } from "./journal.js";
+import { Outbox } from "./outbox.js";
+import { Stream, type StreamListener } from "./stream.js";
+
+/** An open scheduler, over as many streams as it takes. Each ticket is answered once, in order, or failed. */
+export class Session {
+  /** Resolves with the state that the first stream found. */
+  readonly opened: Promise<SchedulerState>;
+  readonly maxPending: number;
+  readonly #end = new AbortController();
+  /** Aborts with the reason once nothing more will be answered. */
+  readonly ended: AbortSignal = this.#end.signal;
+
+  readonly #journal: Journal;
+  readonly #outbox: Outbox;
+  readonly #retry: Retry;
+  readonly #fewerPending = new Wakeup();
+  #stream: Stream | undefined;
+  #closing: Promise<void> | undefined;
+  #isFlushDue = false;
+  #pending = 0;
+  #inFlight = 0;
+
+  constructor(transport: Transport, open: wire.Open) {
+    this.maxPending = transport.settings.maxPending;
+    this.#journal = new Journal(open);
+    this.#outbox = new Outbox(this.maxPending);
+    this.#retry = transport.newRetry();
+    this.opened = new Promise((resolve, reject) => {
+      onAbort(this.ended, reject);
+      this.#run(transport, resolve).catch((error: unknown) => this.fail(error));
+    });
+  }
+
+  /** Tickets without an answer, sent or not. */
+  get pending(): number {
+    return this.#pending;
+  }
+
+  submitJob(ticket: JobTicket): void {
+    this.#admit();
+    this.#outbox.addJob(ticket);
+  }
+
+  submitCommand(ticket: CommandTicket): void {
+    this.#admit();
+    this.#outbox.addCommand(ticket);
+  }
+
+  /** Takes a ticket back, if it has not been sent. */
+  withdraw(ticket: Ticket): void {
+    if (ticket.stage !== "waiting" || this.ended.aborted) return;
+    ticket.stage = "withdrawn";
+    this.#pending--;
+    this.#fewerPending.wake();
+  }
+
+  throwIfClosed(): void {
+    this.ended.throwIfAborted();
+    if (this.#closing) throw closedError();
+  }
+
+  async whenPendingBelow(limit: number): Promise<void> {
+    while (this.#pending >= limit) await this.#fewerPending.wait();
+  }
+
+  async close(signal: AbortSignal | undefined): Promise<void> {
+    this.#closing ??= this.whenPendingBelow(1).then(async () => {
+      await this.#stream?.close();
+      this.fail(closedError());
+    });
+    const stopListening = onAbort(signal, () => this.fail(closedError()));
+    await this.#closing.finally(stopListening);
+  }
+
+  /** Ends the session now, and fails every ticket that has no answer. */
+  fail(error: unknown): void {
+    if (this.ended.aborted) return;
+    this.#end.abort(error);
+    for (const ticket of [...this.#journal.takeUnansweredTickets(), ...this.#outbox.takeAllTickets()]) {
+      ticket.reject(error);
+    }
+    this.#pending = 0;
+    this.#fewerPending.wake();
+  }
+
+  async #run(transport: Transport, onOpened: (state: SchedulerState) => void): Promise<void> {
+    const listener: StreamListener = {
+      opened: (response) => {
+        const state = toState(response);
+        this.#journal.opened(state, response.checkpoint);
+        if (this.#pending === 0 && this.#journal.isDelivered) this.#retry.progressed();
+        onOpened(state);
+        this.#flush();
+      },
+      answered: (response) => this.#deliver(response),
+      drained: () => this.#flush(),
+      idle: () => {
+        this.#journal.append(jobExchange([]));
+        this.#flush();
+      },
+    };
+    for (;;) {
+      this.#stream = new Stream(transport, this.#journal.rewind(), listener, this.ended);
+      const error = await this.#stream.ended;
+      if (this.#closing && this.#pending === 0) return;
+      await this.#retry.backOff(error, this.ended);
+    }
+  }
+
+  #admit(): void {
+    this.throwIfClosed();
+    this.#pending++;
+    this.#flushSoon();
+  }
+
+  #deliver(response: wire.ScheduleResponse): void {
+    if (this.ended.aborted) return;
+    const tickets = this.#journal.deliver(response);
+    if (tickets === undefined) return;
+    this.#retry.progressed();
+    this.#inFlight -= tickets;
+    this.#pending -= tickets;
+    this.#fewerPending.wake();
+    if (this.#pending > this.#inFlight) this.#flushSoon();
+  }
+
+  /** Writes at the end of this turn of the event loop, so that all the turn's jobs travel together. */
+  #flushSoon(): void {
+    if (this.#isFlushDue) return;
+    this.#isFlushDue = true;
+    setImmediate(() => {
+      this.#isFlushDue = false;
+      this.#flush();
+    });
+  }
+
+  #flush(): void {
+    while (this.#stream?.isWritable && !this.ended.aborted) {
+      const request = this.#journal.nextToWrite();
+      if (request) {
+        this.#stream.write(request);
+        continue;
+      }
+      const exchange = this.#outbox.take(this.maxPending - this.#inFlight);
+      if (exchange === undefined) return;
+      this.#inFlight += exchange.tickets.length;
+      this.#journal.append(exchange);
+    }
+  }
+}
+
+function closedError(): GosError {
+  return new GosError("CANCELLED", "the scheduler is closed");
+}

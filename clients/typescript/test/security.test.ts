@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, describe, it } from "node:test";
+import { inspect } from "node:util";
+import { GosClient } from "../src/index.js";
+import { collect, job, oneMachine, openNewShared, patient } from "./support/kit.js";
+import { gos, Server, tempDirectory } from "./support/server.js";
+
+const directory = tempDirectory();
+const path = (name) => join(directory, name);
+const run = (program, command) =>
+  execFileSync(program, command.split(" "), { cwd: directory, encoding: "utf8", stdio: "pipe" });
+
+/** Makes NAME.pem and NAME.key: an authority's, or with a usage, a certificate that "ca" signed. */
+function certify(name, usage?) {
+  const key = `-newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -keyout ${name}.key`;
+  const leaf = usage
+    ? " -CA ca.pem -CAkey ca.key -addext basicConstraints=CA:FALSE" +
+      ` -addext subjectAltName=DNS:localhost,IP:127.0.0.1 -addext extendedKeyUsage=${usage}`
+    : "";
+  run("openssl", `req -x509 -days 2 -subj /CN=${name} ${key} -out ${name}.pem${leaf}`);
+  return { cert: readFileSync(path(`${name}.pem`)), key: readFileSync(path(`${name}.key`), "utf8") };
+}
+
+const ca = certify("ca").cert;
+certify("server", "serverAuth");
+const tlsFlags = ["--tls-cert", path("server.pem"), "--tls-key", path("server.key")];
+
+describe("TLS with tokens", () => {
+  const addToken = (name, role) => run(gos, `token add ${name} --role ${role} --tokens tokens`);
+  const server = new Server("127.0.0.1:0", ...tlsFlags, "--tokens", path("tokens"));
+  const clientWith = (token) => new GosClient(server.address, { ...patient, tls: { ca }, token });
+  let admin;
+  before(() => {
+    admin = addToken("admin", "admin");
+    return server.start();
+  });
+  after(() => server.stop());
+
+  it("trusts a private authority and sends the token on every kind of call", async () => {
+    await using client = clientWith(admin);
+    const scheduler = await openNewShared(client);
+    const assignment = await scheduler.assign(job);
+    assert.deepEqual((await client.watch(scheduler.name).next()).value.assignment, assignment);
+  });
+
+  it("does not trust the server otherwise", async () => {
+    await using client = new GosClient(server.address, { token: admin });
+    await assert.rejects(client.open(oneMachine), { code: "UNAVAILABLE", message: /^cannot reach .*certificate/ });
+  });
+
+  it("reports a missing or wrong token, without showing it", async () => {
+    for (const token of [undefined, "hunter2"]) {
+      await using client = clientWith(token);
+      const refused = (error) => error.code === "UNAUTHENTICATED" && !inspect(error).includes("hunter2");
+      await assert.rejects(client.open(oneMachine), refused);
+      await assert.rejects(collect(client.list()), refused);
+    }
+  });
+});
+
+describe("client certificates", () => {
+  const server = new Server("127.0.0.1:0", ...tlsFlags, "--client-ca", path("ca.pem"));
+  before(() => server.start());
+  after(() => server.stop());
+
+  it("presents one", async () => {
+    await using client = new GosClient(server.address, { ...patient, tls: { ca, ...certify("client", "clientAuth") } });
+    assert.equal((await (await client.open(oneMachine)).assign(job)).sequence, 1);
+  });
+
+  it("does not get in without one", async () => {
+    await using client = new GosClient(server.address, { tls: { ca } });
+    await assert.rejects(client.open(oneMachine), { code: "UNAVAILABLE", message: /^cannot reach https:/ });
+  });
+});
