@@ -1,0 +1,122 @@
+"""The client for asyncio."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Iterable
+from typing import Any
+
+import grpc.aio
+
+from .. import _requests, _responses
+from .._base import CLOSE_TIMEOUT, LIST_PAGE_SIZE, ClientBase, close_timeout
+from .._errors import NotFoundError
+from .._generated import scheduler_pb2 as pb
+from .._model import Machine, PlacedJob, Policy, SchedulerState
+from .._retry import ATTEMPT_ERRORS, Ended, Retry
+from .._watch import WatchCursor
+from .connections import Connections
+from .scheduler import AsyncScheduler
+from .stream import Stream
+
+
+class AsyncGosClient(ClientBase[Connections]):
+    """Talks to a GosRpc server from one event loop. Close it, or use it in `async with`."""
+
+    async def open(self, machines: Iterable[Machine], policy: Policy | str = Policy.BALANCED) -> AsyncScheduler:
+        """Opens a private scheduler, which leaves nothing on the server."""
+        return await self._open(pb.Open(spec=_requests.spec(machines, policy)))
+
+    async def resume(self, checkpoint: bytes) -> AsyncScheduler:
+        """Continues a private scheduler from a checkpoint."""
+        return await self._open(pb.Open(checkpoint=bytes(memoryview(checkpoint))))
+
+    async def open_shared(self, name: str, *, uid: str = "") -> AsyncScheduler:
+        """Opens an existing shared scheduler; with `uid`, only if it is still that one."""
+        return await self._open(pb.Open(name=name, uid=uid))
+
+    async def create(
+        self, name: str, machines: Iterable[Machine], policy: Policy | str = Policy.BALANCED
+    ) -> SchedulerState:
+        """Creates a shared scheduler, or returns the one with this name, these machines and this policy."""
+        request = pb.CreateSchedulerRequest(name=name, spec=_requests.spec(machines, policy))
+        return _responses.scheduler_state((await self._call("CreateScheduler", request)).state)
+
+    async def get(self, name: str) -> SchedulerState:
+        """Returns a shared scheduler's state."""
+        return _responses.scheduler_state((await self._call("GetScheduler", pb.GetSchedulerRequest(name=name))).state)
+
+    async def list(self) -> AsyncGenerator[SchedulerState, None]:
+        """Yields the shared schedulers by name, without their machines."""
+        request = pb.ListSchedulersRequest(page_size=LIST_PAGE_SIZE)
+        while True:
+            page = await self._call("ListSchedulers", request)
+            for state in page.schedulers:
+                yield _responses.scheduler_state(state)
+            if not page.next_page_token:
+                return
+            request.page_token = page.next_page_token
+
+    async def delete(self, name: str) -> None:
+        """Deletes a shared scheduler with its assignments."""
+        retry = Retry(self._settings)
+        try:
+            await self._call("DeleteScheduler", pb.DeleteSchedulerRequest(name=name), retry)
+        except NotFoundError:
+            # An attempt whose answer was lost may have done the deleting.
+            if not retry.failing:
+                raise
+
+    async def watch(
+        self, name: str, *, after_sequence: int = 0, machine: str = "", uid: str = ""
+    ) -> AsyncGenerator[PlacedJob, None]:
+        """Yields a shared scheduler's stored assignments, then new ones, each once and in order, without end."""
+        request = pb.WatchRequest(name=name, after_sequence=after_sequence, machine=machine, uid=uid)
+        cursor = WatchCursor(self._settings, request)
+        while True:
+            self._connections.check_open()
+            try:
+                async with self._connections.lend() as stub:
+                    call = stub.Watch(cursor.request, metadata=self._settings.endpoint.metadata)
+                    try:
+                        while (response := await self._connections.wait(call.read(), cursor.patience)) != grpc.aio.EOF:
+                            for placed in cursor.receive(response):
+                                yield placed
+                            self._connections.check_open()
+                    finally:
+                        call.cancel()
+                    raise Ended()
+            except ATTEMPT_ERRORS as failure:
+                await self._connections.wait(asyncio.sleep(cursor.delay_after(failure)))
+
+    async def close(self, timeout: float | None = CLOSE_TIMEOUT) -> None:
+        """Closes every scheduler as AsyncScheduler.close does. Watches and other calls get ClosedError."""
+        await self._connections.close(timeout)
+
+    async def __aenter__(self) -> "AsyncGosClient":
+        return self
+
+    async def __aexit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        await self.close(close_timeout(error))
+
+    def _make_connections(self) -> Connections:
+        return Connections(self._settings)
+
+    async def _open(self, opening: pb.Open) -> AsyncScheduler:
+        stream = Stream(self._settings, self._connections, opening)
+        try:
+            return AsyncScheduler(self._settings, (await stream.opened).state, stream)
+        except BaseException:
+            await stream.close(0)
+            raise
+
+    async def _call(self, method: str, request: object, retry: Retry | None = None) -> Any:
+        retry = retry or Retry(self._settings)
+        while True:
+            self._connections.check_open()
+            try:
+                async with self._connections.lend(reuse=True) as stub:
+                    call = getattr(stub, method)(request, metadata=self._settings.endpoint.metadata)
+                    response = await self._connections.wait(call, self._settings.answer_limit)
+                retry.note_progress()
+                return response
+            except ATTEMPT_ERRORS as failure:
+                await self._connections.wait(asyncio.sleep(retry.delay_after(failure)))

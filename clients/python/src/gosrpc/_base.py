@@ -1,0 +1,80 @@
+"""What the blocking and the asyncio classes have in common."""
+
+from abc import ABC, abstractmethod
+from typing import Generic, TypeVar
+
+from ._endpoint import Endpoint, Pem
+from ._generated import scheduler_pb2 as pb
+from ._settings import Settings
+
+CLOSE_TIMEOUT = 5.0
+LIST_PAGE_SIZE = 1000
+
+Connections = TypeVar("Connections")
+
+
+def close_timeout(error: BaseException | None) -> float:
+    """How long leaving a `with` block waits for answers: not at all after Ctrl-C or a cancellation."""
+    return CLOSE_TIMEOUT if error is None or isinstance(error, Exception) else 0
+
+
+class ClientBase(ABC, Generic[Connections]):
+    def __init__(
+        self,
+        address: str = "127.0.0.1:7411",
+        *,
+        token: str | None = None,
+        ca: Pem | None = None,
+        cert: Pem | None = None,
+        key: Pem | None = None,
+        insecure: bool = False,
+        give_up_after: float = 60.0,
+        max_pending: int = 16384,
+        heartbeat_interval: float = 20.0,
+        answer_timeout: float = 30.0,
+    ) -> None:
+        """Checks the options. Nothing connects until the first call.
+
+        Args:
+            address: http://HOST:PORT, https://HOST:PORT, HOST:PORT or unix:PATH.
+            token: A bearer token.
+            ca: The certificates to trust instead of the default ones: a PEM file's path, or its contents.
+            cert: A client certificate, likewise.
+            key: The client certificate's private key, likewise.
+            insecure: Allows the token to leave this machine without TLS, for use behind a mesh.
+            give_up_after: Seconds to keep reconnecting without progress; math.inf never gives up.
+            max_pending: The most jobs that one scheduler has sent and not had answered.
+            heartbeat_interval: Idle seconds after which an empty request keeps proxies from closing a stream.
+            answer_timeout: Seconds that the server may owe an answer before the client reconnects.
+        """
+        endpoint = Endpoint(address, token, ca, cert, key, insecure)
+        self._settings = Settings(endpoint, give_up_after, max_pending, heartbeat_interval, answer_timeout)
+        self._connections = self._make_connections()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self._settings.endpoint.address!r})"
+
+    @abstractmethod
+    def _make_connections(self) -> Connections:
+        ...
+
+
+class SchedulerBase:
+    def __init__(self, settings: Settings, state: pb.SchedulerState) -> None:
+        self._window = settings.max_pending
+        self._name = state.name
+        self._uid = state.uid
+        self._tiers = sorted({each.machine.grade for each in state.machines})
+
+    @property
+    def name(self) -> str:
+        """A shared scheduler's name. Empty for a private one."""
+        return self._name
+
+    @property
+    def uid(self) -> str:
+        """Tells a shared scheduler from a deleted one of the same name. Empty for a private one."""
+        return self._uid
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {repr(self._name) if self._name else 'private'}>"

@@ -1,0 +1,182 @@
+"""Carries a ledger's requests and responses over grpcio's threads."""
+
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future
+from typing import Any
+
+from .._errors import RejectedError
+from .._exchanges import Waiter
+from .._generated import scheduler_pb2 as pb
+from .._ledger import Ledger
+from .._model import Job, Rejection
+from .._retry import ATTEMPT_ERRORS, Ended
+from .._settings import Settings
+from .connections import Connections, Link
+
+
+class FutureWaiter:
+    """Hands an answer to `future`, which counts as running, and so cannot be cancelled, once it is sent."""
+
+    __slots__ = ("future",)
+
+    def __init__(self) -> None:
+        self.future: Future[Any] = Future()
+
+    def claim(self) -> bool:
+        return self.future.set_running_or_notify_cancel()
+
+    def answer(self, value: object) -> None:
+        if isinstance(value, Rejection):
+            self.fail(RejectedError(value))
+        else:
+            self.future.set_result(value)
+
+    def fail(self, error: Exception) -> None:
+        self.future.set_exception(error)
+
+
+class Stream:
+    """A Schedule stream that outlives its connections.
+
+    Its own thread connects, reads and answers every waiter. For each connection, grpcio starts a thread that writes.
+    """
+
+    def __init__(self, settings: Settings, connections: Connections, opening: pb.Open) -> None:
+        opener = FutureWaiter()
+        self.opened: Future[pb.ScheduleResponse] = opener.future
+        self._ledger = Ledger(settings, opening, opener)
+        self._settings = settings
+        self._connections = connections
+        # Reentrant, because the garbage collector may close an abandoned feed on a thread that holds it.
+        self._lock = threading.RLock()
+        self._work = threading.Condition(self._lock)
+        self._room = threading.Condition(self._lock)
+        self._writer_idle = False
+        self._link: Link | None = None
+        self._aborted = threading.Event()
+        self._ended = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="gosrpc-stream", daemon=True)
+        with self._lock:
+            connections.adopt(self)
+            self._thread.start()
+
+    def check_may_wait(self) -> None:
+        if threading.get_ident() == self._thread.ident and not self._ended.is_set():
+            raise RuntimeError("a future's callback must not wait for its own scheduler; use submit")
+
+    def add(self, item: Job | pb.ScheduleRequest, waiter: Waiter, *, wait_for_room: bool = False) -> None:
+        with self._lock:
+            while wait_for_room and self._ledger.full and threading.current_thread() is not self._thread:
+                self._room.wait()
+            self._ledger.add(item, waiter)
+            self._wake_writer()
+
+    def add_all(self, jobs: list[Job], waiter: Waiter) -> None:
+        with self._lock:
+            self._ledger.add_all(jobs, waiter)
+            self._wake_writer()
+
+    def listen(self, waiter: Waiter) -> None:
+        with self._lock:
+            self._ledger.check_usable()
+            self._ledger.listeners.add(waiter)
+
+    def unlisten(self, waiter: Waiter) -> None:
+        with self._lock:
+            self._ledger.listeners.discard(waiter)
+
+    def start_closing(self) -> None:
+        with self._lock:
+            self._ledger.closing = True
+            self._wake_writer()
+            self._room.notify_all()
+
+    def close(self, timeout: float | None) -> None:
+        self.start_closing()
+        if threading.current_thread() is self._thread:
+            return
+        try:
+            if self._ledger.connected or not self._ledger.finished:
+                self._ended.wait(None if timeout is None else min(timeout, threading.TIMEOUT_MAX))
+        finally:
+            with self._lock:
+                self._aborted.set()
+                link = self._link
+            if link:
+                link.cut()
+            self._thread.join()
+
+    def _wake_writer(self) -> None:
+        if self._writer_idle:
+            self._work.notify_all()
+            self._writer_idle = False
+
+    def _run(self) -> None:
+        error = None
+        try:
+            while not self._is_over():
+                try:
+                    with self._connections.lend() as link:
+                        self._converse(link)
+                except ATTEMPT_ERRORS as failure:
+                    if not self._is_over():
+                        self._aborted.wait(self._ledger.retry.delay_after(failure))
+        except Exception as final:
+            error = final
+        finally:
+            with self._lock:
+                deliver = self._ledger.end(error)
+                self._room.notify_all()
+            self._ended.set()
+            deliver()
+            self._connections.forget(self)
+
+    def _is_over(self) -> bool:
+        with self._lock:
+            return self._ledger.finished or self._aborted.is_set()
+
+    def _converse(self, link: Link) -> None:
+        with self._lock:
+            if self._aborted.is_set():
+                return
+            self._link = link
+            first = self._ledger.begin()
+        link.overdue = self._overdue
+        try:
+            for response in link.stub.Schedule(self._requests(link, first), metadata=self._settings.endpoint.metadata):
+                with self._lock:
+                    deliver = self._ledger.receive(response)
+                    if self._ledger.needs_writer:
+                        self._wake_writer()
+                    self._room.notify_all()
+                deliver()
+            raise Ended()
+        finally:
+            with self._lock:
+                self._link = None
+                self._ledger.disconnect()
+                self._work.notify_all()
+
+    def _overdue(self) -> bool:
+        with self._lock:
+            return self._ledger.overdue()
+
+    def _requests(self, link: Link, first: pb.ScheduleRequest) -> Iterator[pb.ScheduleRequest]:
+        yield first
+        while request := self._next_request(link):
+            yield request
+
+    def _next_request(self, link: Link) -> pb.ScheduleRequest | None:
+        with self._lock:
+            # Once its connection is gone, a writer must take nothing more, and its thread must end.
+            while self._link is link:
+                request = self._ledger.next_request()
+                # Jobs that were withdrawn leave room without any answer.
+                if not self._ledger.full:
+                    self._room.notify_all()
+                if request or self._ledger.finished:
+                    return request
+                self._writer_idle = True
+                self._work.wait(self._settings.tick)
+            return None

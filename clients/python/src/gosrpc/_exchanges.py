@@ -1,0 +1,93 @@
+"""Requests on a Schedule stream, each with the callers that wait for its answer."""
+
+import itertools
+import secrets
+from collections import deque
+from collections.abc import Iterator
+from typing import Any, Protocol, TypeAlias
+
+from . import _requests, _responses
+from ._generated import scheduler_pb2 as pb
+from ._model import Job, Rejection
+
+MAX_JOBS_PER_REQUEST = 4096
+
+_REPLIES = {"open": ("state",), "describe": ("state",), "update": ("machine", "rejection"), "submit": ("decisions",)}
+
+
+class Waiter(Protocol):
+    """A caller that waits for one answer."""
+
+    def claim(self) -> bool:
+        """Called once, just before sending. False means that the caller has withdrawn."""
+
+    def answer(self, value: Any, /) -> None:
+        """Takes a job's Decision, or a command's ScheduleResponse."""
+
+    def fail(self, error: Exception, /) -> None:
+        """Takes the reason why no answer will come."""
+
+
+Entry: TypeAlias = tuple[Job | pb.ScheduleRequest, Waiter]
+
+
+class Exchange:
+    """A request of any kind. Its waiters get the whole response."""
+
+    def __init__(self, request: pb.ScheduleRequest, waiters: list[Waiter]) -> None:
+        self.request = request
+        self.waiters = waiters
+
+    def fits(self, response: pb.ScheduleResponse) -> bool:
+        """Whether the response can be the answer to this request."""
+        return response.WhichOneof("reply") in _REPLIES[self.request.WhichOneof("command") or ""]
+
+    def deliver(self, response: pb.ScheduleResponse, waiters: list[Waiter]) -> None:
+        for waiter in waiters:
+            waiter.answer(response)
+
+
+class Batch(Exchange):
+    """A submit of the jobs at the head of a queue. Its waiters get one decision each, by position."""
+
+    def __init__(self, queue: deque[Entry], limit: int, ids: Iterator[str] | None) -> None:
+        super().__init__(pb.ScheduleRequest(submit=pb.Submit()), [])
+        # Jobs that cannot be sent keep their places, so that a feed's decisions stay in order.
+        self._refused: list[tuple[int, Rejection]] = []
+
+        add, waiters = self.request.submit.jobs.add, self.waiters
+        while queue and len(waiters) < limit:
+            job, waiter = queue[0]
+            if not isinstance(job, Job):
+                break
+            queue.popleft()
+            if not waiter.claim():
+                continue
+            try:
+                job_id = job.id
+                if job_id in ("", None):
+                    job_id = next(ids) if ids else ""
+                elif len(str.encode(job_id)) > _requests.MAX_ID_BYTES:
+                    raise ValueError("the id is too long")
+                add(id=job_id, duration=job.duration, grade=job.grade, arrival=job.arrival)
+            except _requests.ENCODING_ERRORS as cause:
+                self._refused.append((len(waiters), _requests.refusal(job, cause)))
+                # Some protobuf runtimes leave the half-filled job behind.
+                del self.request.submit.jobs[len(waiters) + 1 - len(self._refused):]
+            waiters.append(waiter)
+
+    def fits(self, response: pb.ScheduleResponse) -> bool:
+        return response.HasField("decisions") and len(response.decisions.decisions) == len(self.request.submit.jobs)
+
+    def deliver(self, response: pb.ScheduleResponse, waiters: list[Waiter]) -> None:
+        decisions = list(map(_responses.decision, response.decisions.decisions))
+        for position, rejection in self._refused:
+            decisions.insert(position, rejection)
+        for waiter, decision in zip(waiters, decisions):
+            waiter.answer(decision)
+
+
+def job_ids() -> Iterator[str]:
+    """Ids that no other handle makes. They rise in text order too, which keeps the store's index local."""
+    prefix = secrets.token_urlsafe(12)
+    return (f"{prefix}-{number:012x}" for number in itertools.count())

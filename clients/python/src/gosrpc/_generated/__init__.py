@@ -1,0 +1,1 @@
+"""Code that generate.sh makes from the contract."""

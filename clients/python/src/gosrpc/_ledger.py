@@ -1,0 +1,163 @@
+"""The protocol of a Schedule stream, without any I/O: what to send next, and whom each answer belongs to."""
+
+import copy
+from collections import deque
+from collections.abc import Callable, Iterable
+from functools import partial
+from time import monotonic
+
+from ._errors import ClosedError, StatusError
+from ._exchanges import MAX_JOBS_PER_REQUEST, Batch, Entry, Exchange, Waiter, job_ids
+from ._generated import scheduler_pb2 as pb
+from ._model import Job
+from ._retry import Retry
+from ._settings import Settings
+
+
+class Ledger:
+    """Gives each caller its answer exactly once, over any number of connections.
+
+    A request moves from `_queue` to `_in_flight`. Once answered, a private scheduler's request stays in `_replay`
+    until a checkpoint covers it. After a break, `_replay` and `_in_flight` go back to `_resend`.
+
+    It is not thread-safe. Waiters run their callers' code, so methods that have news for them return a function
+    that delivers it, to be called once any lock is released.
+    """
+
+    def __init__(self, settings: Settings, opening: pb.Open, opener: Waiter) -> None:
+        self.retry = Retry(settings)
+        self.connected = False
+        """Whether the server has answered this connection's open."""
+        self.closing = False
+        self.listeners: set[Waiter] = set()
+        """Those who must hear of the stream's end even when they are owed no answer."""
+        self._settings = settings
+        self._opening = opening
+        self._opener: Waiter | None = opener
+        self._shared = opening.HasField("name")
+        self._ids = job_ids() if self._shared else None
+        self._queue: deque[Entry] = deque()
+        self._resend: deque[Exchange] = deque()
+        self._in_flight: deque[Exchange] = deque()
+        self._replay: deque[Exchange] = deque()
+        self._unanswered = 0
+        self._quiet_since = monotonic()
+        self._error: Exception | None = None
+
+    @property
+    def full(self) -> bool:
+        """Whether a caller that does not wait for its answer should wait for room."""
+        return len(self._queue) + self._unanswered >= self._settings.max_pending and not self.closing
+
+    @property
+    def finished(self) -> bool:
+        """Whether the stream is closing and owes no answer."""
+        return self.closing and not self._queue and not self._unanswered
+
+    @property
+    def needs_writer(self) -> bool:
+        """Whether the writer may have something to do besides heartbeats."""
+        return bool(self._queue or self._resend or self.closing)
+
+    def check_usable(self) -> None:
+        if self.closing:
+            raise copy.copy(self._error) if self._error else ClosedError("the scheduler is closed")
+
+    def add(self, item: Job | pb.ScheduleRequest, waiter: Waiter) -> None:
+        self.check_usable()
+        self._queue.append((item, waiter))
+
+    def add_all(self, jobs: Iterable[Job], waiter: Waiter) -> None:
+        self.check_usable()
+        self._queue.extend([(job, waiter) for job in jobs])
+
+    def begin(self) -> pb.ScheduleRequest:
+        """Returns the first request of a new connection."""
+        return self._send(Exchange(pb.ScheduleRequest(open=self._opening), []))
+
+    def disconnect(self) -> None:
+        """Notes that the connection is gone, so that the next one repeats what it must."""
+        if self.connected:
+            self._resend = deque([*self._replay, *self._in_flight, *self._resend])
+        self._replay.clear()
+        self._in_flight.clear()
+        self.connected = False
+
+    def next_request(self) -> pb.ScheduleRequest | None:
+        """Returns what to write now, if anything."""
+        # A write to a stream that the server has refused can hide the status that says why.
+        if not self.connected:
+            return None
+        if self._resend:
+            return self._send(self._resend.popleft())
+        while self._queue and self._unanswered < self._settings.max_pending:
+            exchange = self._take()
+            if exchange.waiters:
+                self._unanswered += len(exchange.waiters)
+                return self._send(exchange)
+        if not self._in_flight and monotonic() - self._quiet_since >= self._settings.heartbeat_interval:
+            return self._send(Exchange(pb.ScheduleRequest(submit=pb.Submit()), []))
+        return None
+
+    def overdue(self) -> bool:
+        """Whether the server has owed an answer for too long."""
+        return bool(self._in_flight) and monotonic() - self._quiet_since > self._settings.answer_limit
+
+    def receive(self, response: pb.ScheduleResponse) -> Callable[[], None]:
+        """Books a response, and returns its delivery."""
+        if not self._in_flight or not self._in_flight[0].fits(response):
+            raise StatusError("INTERNAL", f"{self._settings.endpoint.address} sent an answer that fits no request")
+        exchange = self._in_flight.popleft()
+        self._quiet_since = monotonic()
+        # Taking the waiters away is what makes a replayed request's second answer go to nobody.
+        waiters, exchange.waiters = exchange.waiters, []
+        self._unanswered -= len(waiters)
+
+        if self._opener:
+            waiters, self._opener = [self._opener], None
+        if waiters or not (self._unanswered or self._queue):
+            self.retry.note_progress()
+
+        if self._shared:
+            if not self.connected:
+                self._opening = pb.Open(name=response.state.name, uid=response.state.uid)
+        elif checkpoint := response.checkpoint:
+            self._opening = pb.Open(checkpoint=checkpoint)
+            self._replay.clear()
+        else:
+            self._replay.append(exchange)
+        self.connected = True
+        return partial(exchange.deliver, response, waiters)
+
+    def end(self, error: Exception | None) -> Callable[[], None]:
+        """Ends the stream for good, and returns the delivery of the error to all who wait."""
+        self.closing = True
+        self._error = error
+        waiters = [waiter for exchange in (*self._in_flight, *self._resend) for waiter in exchange.waiters]
+        waiters += [waiter for _, waiter in self._queue if waiter.claim()]
+        waiters += [*self.listeners, *([self._opener] if self._opener else [])]
+        self._queue.clear()
+        for requests in (self._resend, self._in_flight, self._replay):
+            requests.clear()
+        self._unanswered = 0
+
+        def deliver() -> None:
+            for waiter in dict.fromkeys(waiters):
+                # One error raised in many places would gather all their tracebacks.
+                waiter.fail(copy.copy(error) if error else ClosedError("the scheduler was closed"))
+
+        return deliver
+
+    def _take(self) -> Exchange:
+        item, waiter = self._queue[0]
+        if isinstance(item, Job):
+            room = self._settings.max_pending - self._unanswered
+            return Batch(self._queue, min(room, MAX_JOBS_PER_REQUEST), self._ids)
+        self._queue.popleft()
+        return Exchange(item, [waiter] if waiter.claim() else [])
+
+    def _send(self, exchange: Exchange) -> pb.ScheduleRequest:
+        if not self._in_flight:
+            self._quiet_since = monotonic()
+        self._in_flight.append(exchange)
+        return exchange.request

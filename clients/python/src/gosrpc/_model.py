@@ -1,0 +1,150 @@
+"""The values that callers send and receive. Times are whole ticks, in a unit that the caller chooses."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import TypeAlias
+
+
+class Policy(str, Enum):
+    """The rule that picks a job's machine. Wherever one is asked for, its name as a string serves too."""
+
+    BALANCED = "balanced"
+    BALANCED_PREEMPTIVE = "balanced-preemptive"
+    H1 = "h1"
+    H2 = "h2"
+    LEAST_LOADED = "least-loaded"
+    DEDICATED = "dedicated"
+    UNKNOWN = "unknown"
+    """Reported for a policy that is newer than this package."""
+
+
+class Reason(Enum):
+    """Why a job or a machine update was refused."""
+
+    UNKNOWN = 0
+    """A reason that is newer than this package."""
+    INVALID = 1
+    """A field is missing or out of range."""
+    NO_ELIGIBLE_MACHINE = 2
+    """Every machine's grade is above the job's, or every eligible machine is paused."""
+    ID_CONFLICT = 3
+    """The id already belongs to a job with another duration, grade or arrival."""
+    OVERFLOW = 4
+    """Total work plus the latest time seen would pass 2**53 - 1."""
+    UNSUPPORTED = 5
+    """The two-machine policies take neither arrivals nor machine updates."""
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    """Runs jobs of its own grade or higher, so a machine of grade 1 runs everything."""
+
+    name: str
+    grade: int
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """A piece of work to place."""
+
+    duration: int
+    grade: int
+    """The highest machine grade that it may use."""
+    id: str = ""
+    """At most 256 bytes. A shared scheduler places each id once; a job without one is given one."""
+    arrival: int = 0
+    """The job starts no earlier."""
+
+
+@dataclass(frozen=True, slots=True)
+class Slice:
+    """The interval [start, end) that a job holds on one machine."""
+
+    machine: str
+    start: int
+    end: int
+    load: int
+    """All work placed on the machine so far, this slice included."""
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    """Where and when a job runs. It never changes."""
+
+    job_id: str
+    sequence: int
+    """Counts the scheduler's assignments from 1, without gaps."""
+    slices: tuple[Slice, ...]
+    """In time order: one, or two where a preemptive policy cut the job."""
+    makespan: int
+    """When the last machine finishes, this job included."""
+    lower_bound: int
+    """No schedule of the jobs so far finishes earlier."""
+
+    @property
+    def machine(self) -> str:
+        """The machine on which the job starts."""
+        return self.slices[0].machine
+
+    @property
+    def start(self) -> int:
+        """When the first slice starts."""
+        return self.slices[0].start
+
+    @property
+    def end(self) -> int:
+        """When the last slice ends."""
+        return self.slices[-1].end
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    """A refusal that left the scheduler unchanged."""
+
+    job_id: str
+    """Empty for a machine update."""
+    reason: Reason
+    message: str
+
+
+Decision: TypeAlias = Assignment | Rejection
+"""The answer to one job."""
+
+
+@dataclass(frozen=True, slots=True)
+class PlacedJob:
+    """A job with its assignment, as a watch reports it."""
+
+    job: Job
+    assignment: Assignment
+
+
+@dataclass(frozen=True, slots=True)
+class MachineState:
+    """One machine at one moment."""
+
+    name: str
+    grade: int
+    load: int
+    """All work placed on it."""
+    ready_at: int
+    """When it is expected to be free."""
+    paused: bool
+
+
+@dataclass(frozen=True, slots=True)
+class SchedulerState:
+    """A scheduler at one moment."""
+
+    name: str
+    """Empty for a private scheduler."""
+    uid: str
+    """Tells a shared scheduler from a deleted one of the same name."""
+    policy: Policy
+    machines: tuple[MachineState, ...]
+    sequence: int
+    """The number of assignments made."""
+    makespan: int
+    lower_bound: int
+    competitive_ratio: float
+    """The promise: makespan <= latest arrival + competitive_ratio * lower_bound. Zero where there is none."""
