@@ -1,6 +1,6 @@
 // Paints the jobs. One that is too narrow to see is counted into a column, which is stacked by grade.
 import { colourOf, fillOf, inkOn, markCut } from "./fills.js";
-import { shortened } from "./numbers.js";
+import { clamp, shortened } from "./numbers.js";
 
 /** @import { Lane, Layout } from "./layout.js" */
 /** @import { Schedule, Slice } from "./model.js" */
@@ -95,12 +95,27 @@ function paintBar(context, schedule, layout, slice) {
   context.roundRect(x, box.y, Math.max(1, width - 1), box.height, width > 16 ? 3 : 0);
   context.fill();
 
-  // A stub of an id would tell nothing, so a bar without room for eight letters shows a short id or none.
-  const id = shortened(schedule.view.ids[slice.job], Math.max(8, Math.floor((width - 14) / 7)));
+  // The id goes on the wider side of the lower bound's line.
+  const bound = layout.xOf(schedule.run.lower_bound);
+  const [before, after] = [clamp(bound - x, 0, width), clamp(x + width - bound, 0, width)];
+  const side = before >= after ? { x, width: before } : { x: x + before, width: after };
+  if (side.width > 20) paintId(context, { ...box, ...side }, schedule.view.ids[slice.job], home);
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {{ x: number, y: number, width: number, height: number }} box
+ * @param {string} wholeId
+ * @param {number} home
+ */
+function paintId(context, box, wholeId, home) {
+  // A stub of an id would tell nothing, so it keeps eleven letters or is not shown.
+  const id = shortened(wholeId, Math.max(11, Math.floor((box.width - 14) / 7)));
   context.font = "12px system-ui, sans-serif";
-  const textWidth = width > 20 ? context.measureText(id).width : Infinity;
-  if (textWidth + 14 > width) return;
-  const [middleX, middleY] = [x + width / 2, box.y + box.height / 2];
+  const textWidth = context.measureText(id).width;
+  if (textWidth + 10 > box.width) return;
+
+  const [middleX, middleY] = [box.x + box.width / 2, box.y + box.height / 2];
   const padHeight = Math.min(18, box.height);
   context.fillStyle = colourOf(home);
   context.fillRect(middleX - textWidth / 2 - 3, middleY - padHeight / 2, textWidth + 6, padHeight);
@@ -115,11 +130,11 @@ function paintBar(context, schedule, layout, slice) {
  * @param {Layout} layout
  */
 function paintCuts(context, { cuts }, layout) {
-  /** @type {(slice: Slice, time: number) => [number, number]} */
-  const pointOf = (slice, time) => [layout.xOf(time), (layout.laneOf.get(slice.machine)?.y ?? NaN) + layout.barHeight / 2];
+  /** @type {(slice: Slice, time: number, depth: number) => [number, number]} */
+  const pointOf = (slice, time, depth) => [layout.xOf(time), (layout.laneOf.get(slice.machine)?.y ?? NaN) + depth];
   const links = [...cuts.values()]
     .filter(([first, second]) => second.start >= layout.zoom.from && first.end <= layout.zoom.to)
-    .map(([first, second]) => [pointOf(first, first.end), pointOf(second, second.start)]);
+    .map(([first, second]) => [pointOf(first, first.end, layout.barHeight - 7), pointOf(second, second.start, 7)]);
 
   context.beginPath();
   for (const [stop, resume] of links.length <= MOST_LINKED_CUTS ? links : []) {
@@ -132,7 +147,7 @@ function paintCuts(context, { cuts }, layout) {
   /** By lane, where its last mark is. @type {Map<number, number>} */
   const marked = new Map();
   for (const [x, y] of links.flat()) {
-    if (Math.abs(x - (marked.get(y) ?? -Infinity)) < 12) continue;
+    if (Math.abs(x - (marked.get(y) ?? -Infinity)) < 18) continue;
     marked.set(y, x);
     markCut(context, x, y);
   }

@@ -67,7 +67,9 @@ const describeLane = (gantt, { machines, y }, at) => {
     const count = running.filter((slice) => view.homes[slice.job] === home).length;
     return count > 0 ? [[`Grade ${grade}`, counted(count, "job")]] : [];
   });
-  const ends = [machines[0], machines[machines.length - 1]].map((machine) => shortened(data.machines[machine].name, 31));
+  const ends = [machines[0], machines[machines.length - 1]].map((machine) =>
+    shortened(data.machines[machine].name, 31),
+  );
   place(byId("marker"), { x: layout.left, y, width: layout.right - layout.left, height: layout.barHeight });
   showTip(gantt.element, at, ends.join(" to "), [
     ["At", rounded(time * data.tick)],
@@ -91,7 +93,8 @@ const release = (gantt, from, to) => {
   const [start, end] = [Math.min(from.x, to.x), Math.max(from.x, to.x)].map((x) => layout.timeAt(x));
   const lane = layout.laneAt(to.y);
   if (layout.xOf(end) - layout.xOf(start) >= SHORTEST_DRAG) gantt.zoomTo({ from: start, to: end });
-  else if (lane && lane.machines.length > 1) gantt.zoomTo({ first: lane.first, last: lane.first + lane.machines.length - 1 });
+  else if (lane && lane.machines.length > 1)
+    gantt.zoomTo({ first: lane.first, last: lane.first + lane.machines.length - 1 });
   else hover(gantt, to);
 };
 

@@ -56,12 +56,10 @@ function bounds({ data, run }, layout) {
     const y = layout.top - 5 - step * 18;
     const label = `${name} ${rounded(time * data.tick)}${isBeyondBreak ? ", off the scale" : ""}`;
     const fitsLeft = x > label.length * 7;
-    const line = `M${x} ${y - 11}V${layout.bottom + 2}`;
     return svg(
       "g",
       { class: `bound ${name.replace(" ", "-")}` },
-      svg("path", { class: "halo", d: line }),
-      svg("path", { d: line }),
+      svg("path", { d: `M${x} ${y - 11}V${layout.bottom + 2}` }),
       svg("text", { x: fitsLeft ? x - 7 : x + 7, y, "text-anchor": fitsLeft ? "end" : "start" }, label),
     );
   });
@@ -71,14 +69,15 @@ function bounds({ data, run }, layout) {
  * @param {Schedule} schedule
  * @param {Layout} layout
  */
-function laneLabels({ data, run, work }, { lanes, left, barHeight, width }) {
+function laneLabels({ data, run, work, slices }, { lanes, left, barHeight, width }) {
   return lanes.flatMap(({ tier, label, y }, index) => {
     const name = svg("text", { class: "lane", x: left - 8, y: y + barHeight / 2 + 4, "text-anchor": "end" }, label);
     if (tier === lanes[index - 1]?.tier) return [name];
 
     const { grade, machines } = data.tiers[tier];
     const { all, borrowed } = work[tier];
-    const facts = [counted(machines, "machine"), `${percent(all / machines / run.makespan)} busy`];
+    const unused = data.machines.filter((machine, at) => machine.tier === tier && slices[at].length === 0).length;
+    const facts = [counted(machines, "machine") + (unused > 0 ? `, ${exact(unused)} unused` : ""), `${percent(all / machines / run.makespan)} busy`];
     if (borrowed > 0 && width >= 640) facts.push(`${percent(borrowed / all)} of that with borrowed jobs`);
     const title = svg("tspan", { class: "strong" }, `Grade ${grade}`);
     return [svg("text", { class: "tier", x: left, y: y - 6 }, title, ` · ${facts.join(" · ")}`), name];
@@ -104,7 +103,7 @@ export function legendOf(schedule) {
         }),
       ),
   );
-  return cuts.size > 0 ? [...entries, legendEntry("Cut in two", (context) => markCut(context, 14, 8))] : entries;
+  return cuts.size > 0 ? [...entries, legendEntry(`Cut in two: ${counted(cuts.size, "job")}`, (context) => markCut(context, 14, 8))] : entries;
 }
 
 /**

@@ -1,12 +1,11 @@
 // Decides where each machine and each moment lies in the Gantt chart.
+import { MOST_ROWS } from "./model.js";
 import { clamp, shortened } from "./numbers.js";
 
 /** @import { Schedule, Slice } from "./model.js" */
 /** @typedef {{ from: number, to: number, first: number, last: number }} Zoom Ticks, and rows first to last. */
 /** @typedef {{ tier: number, first: number, machines: number[], label: string, y: number }} Lane */
 
-// Past this many rows, patterns would be too thin to see, so neighbouring machines share a lane.
-const MOST_SINGLE_LANES = 48;
 const SHARED_LANES = 25;
 const TIER_HEADING = 24;
 const LETTER_WIDTH = 7;
@@ -24,7 +23,8 @@ export function wholeOf({ run, rows, slices }) {
   const earliest = Math.min(...slices.map((own) => own[0]?.start ?? Infinity));
   const from = earliest > run.makespan / 4 ? earliest : 0;
   const promise = run.promise ?? 0;
-  const to = promise - from <= (run.makespan - from) * FURTHEST_PROMISE ? Math.max(promise, run.makespan) : run.makespan;
+  const to =
+    promise - from <= (run.makespan - from) * FURTHEST_PROMISE ? Math.max(promise, run.makespan) : run.makespan;
   return { from, to: to + (to - from) / 100, first: 0, last: rows.length - 1 };
 }
 
@@ -90,7 +90,7 @@ export class Layout {
  */
 function lanesOf({ data, rows }, { first, last }, letters) {
   const count = last - first + 1;
-  const perLane = count <= MOST_SINGLE_LANES ? 1 : Math.ceil(count / SHARED_LANES);
+  const perLane = count <= MOST_ROWS ? 1 : Math.ceil(count / SHARED_LANES);
 
   /** @type {Lane[]} */
   const lanes = [];

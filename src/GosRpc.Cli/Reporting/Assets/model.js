@@ -2,6 +2,9 @@
 
 /** @typedef {{ job: number, machine: number, start: number, end: number }} Slice */
 
+// Past this many, rows would be too thin for their patterns. Unused machines are then dropped, and others share rows.
+export const MOST_ROWS = 48;
+
 /**
  * @param {string} packed Base64 of gzipped JSON.
  * @returns {Promise<ReportData>}
@@ -25,9 +28,6 @@ export class Schedule {
     this.policy = policy;
     this.run = view.runs[policy];
 
-    /** The machines from top to bottom: by tier, then as listed. */
-    this.rows = [...data.machines.keys()].sort((a, b) => data.machines[a].tier - data.machines[b].tier);
-
     /** By machine, in the order of time. @type {Slice[][]} */
     this.slices = data.machines.map(() => []);
 
@@ -46,6 +46,13 @@ export class Schedule {
       const first = this.#append({ job, machine: this.run.machine[job], idle: this.run.idle[job], length });
       if (second) this.cuts.set(job, [first, this.#append(second)]);
     }
+
+    /** The machines to draw, from top to bottom: by tier, then as listed. */
+    this.rows = data.tiers.flatMap((_, tier) => {
+      const members = [...data.machines.keys()].filter((machine) => data.machines[machine].tier === tier);
+      const used = members.filter((machine) => this.slices[machine].length > 0);
+      return data.machines.length <= MOST_ROWS ? members : used.length > 0 ? used : members.slice(0, 1);
+    });
   }
 
   /** @param {Slice} slice */

@@ -3,12 +3,13 @@ import { byId, hideTip, pointIn, showTip, svg } from "./dom.js";
 import { axisMarks, clamp, exact } from "./numbers.js";
 
 /** @import { Schedule } from "./model.js" */
+/** @typedef {{ name: string, look: Record<string, string | number>, values: number[] }} Curve */
 
 const PLOT = { left: 44, top: 12, bottom: 232, height: 276 };
 const DASHES = ["7 3", "2 3", "9 3 2 3", "4 4", "12 4", "1 2", "6 2 1 2 1 2"];
 const MOST_ON_LINEAR_AXIS = 200;
-const KEY_WIDTH = 190;
-const KEY_LINE = 20;
+const KEY_WIDTH = 205;
+const KEY_LINE = 17;
 
 /** @param {Schedule} schedule */
 export function drawRatios({ data, view, policy, run }) {
@@ -16,10 +17,11 @@ export function drawRatios({ data, view, policy, run }) {
   const jobs = view.ids.length;
 
   // lg-lpt does not see the jobs in this order, so it is drawn only when it is asked for.
+  /** @type {Curve[]} */
   const curves = view.runs
     .map(({ curve }, index) => ({
       name: data.outcomes[index].policy,
-      look: index === policy ? { class: "chosen" } : { class: "other", "stroke-dasharray": DASHES[index] },
+      look: { class: index === policy ? "chosen" : "other", "stroke-dasharray": index === policy ? 0 : DASHES[index] },
       values: curve.map((point) => point.ratio),
     }))
     .filter(({ name }, index) => name !== "lg-lpt" || index === policy);
@@ -34,7 +36,8 @@ export function drawRatios({ data, view, policy, run }) {
 
   /** @param {number} count */
   const xOf = (count) =>
-    PLOT.left + (right - PLOT.left) * (isLogarithmic ? Math.log(count) / Math.log(jobs) : (count - 1) / (jobs - 1 || 1));
+    PLOT.left +
+    (right - PLOT.left) * (isLogarithmic ? Math.log(count) / Math.log(jobs) : (count - 1) / (jobs - 1 || 1));
   /** @param {number} ratio */
   const yOf = (ratio) => PLOT.bottom - ((ratio - 1) / (highest - 1)) * (PLOT.bottom - PLOT.top);
 
@@ -44,16 +47,7 @@ export function drawRatios({ data, view, policy, run }) {
     return svg("path", { ...look, d: `M${points.join("L")}${jobs === 1 ? `H${right}` : ""}` });
   });
 
-  // The key lists the curves as they end, from top to bottom.
-  const key = [...curves]
-    .sort((a, b) => b.values[xs.length - 1] - a.values[xs.length - 1])
-    .map(({ name, look }, index) => {
-      const [x, y] = isKeyBeside ? [right + 20, PLOT.top + 8] : [PLOT.left, PLOT.height + 8];
-      const label = svg("text", { class: look.class === "chosen" ? "strong" : "", x: 36, y: 4 }, name);
-      const sample = svg("path", { ...look, d: "M0 0h28" });
-      return svg("g", { transform: `translate(${x} ${y + index * KEY_LINE})` }, sample, label);
-    });
-
+  const key = isKeyBeside ? keyOf(curves, right + 12, yOf) : keyOf(curves, PLOT.left, () => PLOT.height + 8, Infinity);
   const cursor = svg("path", { class: "axis" });
   const axes = [...ratioAxis(highest, yOf, right), ...jobAxis(jobs, isLogarithmic, xOf)];
   chart.style.height = `${PLOT.height + (isKeyBeside ? 0 : curves.length * KEY_LINE)}px`;
@@ -73,6 +67,24 @@ export function drawRatios({ data, view, policy, run }) {
     cursor.removeAttribute("d");
     hideTip();
   };
+}
+
+/**
+ * Names each curve as near to its end as the other names allow.
+ * @param {Curve[]} curves
+ * @param {number} x
+ * @param {(ratio: number) => number} yOf
+ */
+function keyOf(curves, x, yOf, lowest = PLOT.bottom) {
+  const ends = curves.map((curve) => ({ ...curve, end: curve.values[curve.values.length - 1] }));
+  let y = -Infinity;
+  return ends
+    .sort((a, b) => b.end - a.end)
+    .map(({ name, look, end }, index) => {
+      y = Math.min(Math.max(yOf(end), y + KEY_LINE), lowest - (ends.length - 1 - index) * KEY_LINE);
+      const label = svg("text", { class: look.class === "chosen" ? "strong" : "", x: 36, y: 4 }, name);
+      return svg("g", { transform: `translate(${x} ${y})` }, svg("path", { ...look, d: "M0 0h28" }), label);
+    });
 }
 
 /**
