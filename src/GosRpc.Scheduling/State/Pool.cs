@@ -25,6 +25,7 @@ internal sealed class Pool
             Enrol(index);
         }
 
+        Utf8Names = [.. Machines.Select(machine => Encoding.UTF8.GetBytes(machine.Name))];
         var groups = Enumerable.Range(0, Machines.Length).GroupBy(index => Machines[index].Grade).ToList();
         Require(groups.Count <= MaxTiers, $"machines has {groups.Count} different grades; at most {MaxTiers} are allowed");
 
@@ -50,6 +51,9 @@ internal sealed class Pool
     }
 
     public ImmutableArray<Machine> Machines { get; }
+
+    /// <summary>By machine. Every answer carries a name, so each is encoded once.</summary>
+    public byte[][] Utf8Names { get; }
 
     public Tier[] Tiers { get; }
 

@@ -1,0 +1,120 @@
+using GosRpc.Scheduling;
+using GosRpc.Scheduling.Checkpoints;
+using GosRpc.Storage.Records;
+
+namespace GosRpc.Storage.Writing;
+
+/// <summary>What a transaction writes for one scheduler.</summary>
+internal sealed record Changes(Scheduler State, byte[] Facts, List<HistoryChunk> History, List<IdRun> Ids);
+
+/// <summary>
+/// One scheduler's commands in one transaction, apart from all I/O. A store locks the scheduler, looks up the
+/// <see cref="Stems"/>, loads each <see cref="NextRepeatedSequence"/>, and writes what <see cref="Apply"/> returns.
+/// The state is read anew each time, so memory cannot run ahead of the store.
+/// </summary>
+internal sealed class Batch
+{
+    private readonly List<Command> _commands = [];
+    private readonly IdIndex _ids = new();
+    private readonly Dictionary<long, PlacedJob> _repeated = [];
+    private readonly int _jobCount;
+    private SortedSet<long> _repeatedToLoad = [];
+
+    public Batch(SharedScheduler target, IEnumerable<Command> commands)
+    {
+        Target = target;
+        foreach (var command in commands)
+        {
+            if (command.Producer.Failure is { } failure)
+            {
+                command.Fail(failure);
+                continue;
+            }
+
+            _commands.Add(command);
+            _jobCount += command.Jobs.Length;
+            foreach (ref readonly var job in command.Jobs.Span)
+            {
+                if (job.HasStorableId)
+                {
+                    _ids.Expect(job.Id);
+                }
+            }
+        }
+    }
+
+    public SharedScheduler Target { get; }
+
+    /// <summary>Whether it added to the history, which watchers want to know.</summary>
+    public bool HasPlacedJobs { get; private set; }
+
+    /// <summary>An assignment whose chunk must be loaded, or null when all are.</summary>
+    public long? NextRepeatedSequence => _repeatedToLoad.Count > 0 ? _repeatedToLoad.Min : null;
+
+    public byte[][] Stems() => _ids.Stems();
+
+    public void LearnIds(IEnumerable<IdRun> runs)
+    {
+        foreach (var run in runs)
+        {
+            _ids.Add(run);
+        }
+
+        _repeatedToLoad = [];
+        foreach (var command in _commands)
+        {
+            foreach (ref readonly var job in command.Jobs.Span)
+            {
+                if (job.HasStorableId && _ids.SequenceOf(job.Id) is var sequence and > 0)
+                {
+                    _repeatedToLoad.Add(sequence);
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes the chunk that holds <see cref="NextRepeatedSequence"/>.</summary>
+    public void LearnHistory(byte[]? chunk)
+    {
+        var wanted = _repeatedToLoad.Min;
+        foreach (var placed in chunk is null ? [] : HistoryChunk.Read(chunk))
+        {
+            if (_repeatedToLoad.Remove(placed.Assignment.Sequence))
+            {
+                _repeated[placed.Assignment.Sequence] = placed;
+            }
+        }
+
+        if (!_repeated.ContainsKey(wanted))
+        {
+            throw new InvalidDataException($"the stored history lacks assignment {wanted}");
+        }
+    }
+
+    /// <summary>Runs the commands on the stored state. Null if they changed nothing.</summary>
+    public Changes? Apply(byte[] storedFacts)
+    {
+        var state = new Scheduler(Checkpoint.ReadFacts(storedFacts, Target.Pool));
+        using var ledger = new Ledger(state, _ids, _repeated, _jobCount);
+        foreach (var command in _commands)
+        {
+            command.Apply(ledger);
+        }
+
+        var history = new List<HistoryChunk>();
+        var added = ledger.Added;
+        for (var start = 0; start < added.Length; start += HistoryChunk.MaxJobs)
+        {
+            history.Add(HistoryChunk.Of(added.Slice(start, Math.Min(HistoryChunk.MaxJobs, added.Length - start))));
+        }
+
+        HasPlacedJobs = !added.IsEmpty;
+        var facts = Checkpoint.WriteFacts(state.Board);
+        return facts.SequenceEqual(storedFacts) ? null : new Changes(state, facts, history, IdRun.Of(added.Span));
+    }
+
+    /// <summary>Answers the commands, unless they have failed.</summary>
+    public void Complete() => _commands.ForEach(command => command.Complete());
+
+    public void Fail(StoreException failure) => _commands.ForEach(command => command.Fail(failure));
+}
