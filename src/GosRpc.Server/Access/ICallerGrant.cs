@@ -1,0 +1,11 @@
+namespace GosRpc.Server.Access;
+
+/// <summary>A feature of the request, set by whatever authenticated it. Without one, a caller may use any name.</summary>
+internal interface ICallerGrant
+{
+    /// <summary>Ends the caller's open streams.</summary>
+    CancellationToken Revoked { get; }
+
+    /// <summary>Whether the caller may use or see the shared scheduler of this name.</summary>
+    bool Allows(string scheduler);
+}

@@ -1,0 +1,61 @@
+using GosRpc.Storage;
+using Grpc.Core;
+
+namespace GosRpc.Server.Calls;
+
+/// <summary>The statuses that end a call.</summary>
+internal static class Faults
+{
+    public static RpcException Invalid(string detail) => Of(StatusCode.InvalidArgument, detail);
+
+    public static RpcException NoCommand() => Invalid("command is missing; send open, submit, update or describe");
+
+    public static RpcException NotOpen() => Of(StatusCode.FailedPrecondition, "the first command must be open");
+
+    public static RpcException AlreadyOpen() =>
+        Of(StatusCode.FailedPrecondition, "the stream is open already; only its first command may be open");
+
+    public static RpcException NoStore() => Of(
+        StatusCode.FailedPrecondition,
+        "this server has private schedulers only; shared ones need a data directory or a database");
+
+    public static RpcException NotFound(string name) => Of(StatusCode.NotFound, $"there is no scheduler '{name}'");
+
+    public static RpcException OtherUid(string name) =>
+        Of(StatusCode.NotFound, $"scheduler '{name}' has another uid; the one asked for may have been deleted");
+
+    public static RpcException OtherSpec(string name) =>
+        Of(StatusCode.AlreadyExists, $"scheduler '{name}' exists with other machines or another policy");
+
+    public static RpcException NotAllowed(string quotedName) =>
+        Of(StatusCode.PermissionDenied, $"this token may not use scheduler {quotedName}");
+
+    public static RpcException Revoked() => Of(StatusCode.Unauthenticated, "the token is no longer valid");
+
+    public static RpcException ShuttingDown() => Of(StatusCode.Unavailable, "the server is shutting down");
+
+    public static RpcException CallerGone() => Of(StatusCode.Cancelled, "the caller has gone");
+
+    public static RpcException TooManyStreams(int limit) => Limit($"{limit} open streams", "--max-streams");
+
+    public static RpcException TooManySchedulers(int limit) => Limit($"{limit} shared schedulers", "--max-schedulers");
+
+    public static RpcException MessageTooLarge(int limit) => Limit($"{limit} bytes in a message", "--max-message-bytes");
+
+    public static RpcException OpenTooLate(TimeSpan limit) =>
+        Limit(FormattableString.Invariant($"{limit.TotalSeconds} seconds to send open"), "--open-timeout");
+
+    public static RpcException From(StoreException failure) => Of(
+        failure.Fault switch
+        {
+            StoreFault.Deleted => StatusCode.NotFound,
+            StoreFault.Damaged => StatusCode.DataLoss,
+            _ => StatusCode.Unavailable,
+        },
+        failure.Message);
+
+    private static RpcException Limit(string limit, string flag) =>
+        Of(StatusCode.ResourceExhausted, $"the server's limit of {limit} is reached ({flag})");
+
+    private static RpcException Of(StatusCode code, string detail) => new(new Status(code, detail));
+}

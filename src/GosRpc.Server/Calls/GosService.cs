@@ -1,0 +1,144 @@
+using Google.Protobuf.Reflection;
+using GosRpc.Server.Telemetry;
+using GosRpc.Server.Wire;
+using GosRpc.Storage;
+using GosRpc.Storage.Writing;
+using GosRpc.V1;
+using Grpc.Core;
+using Microsoft.Extensions.Options;
+
+namespace GosRpc.Server.Calls;
+
+/// <summary>The methods of gos.v1.SchedulerService.</summary>
+[BindServiceMethod(typeof(GosService), nameof(BindService))]
+internal sealed class GosService(
+    IOptions<GosSchedulerOptions> options,
+    SharedSchedulers schedulers,
+    OpenStreams streams,
+    SchedulerMetrics metrics,
+    TimeProvider time)
+{
+    private const int DefaultPageSize = 100;
+    private const int MaxPageSize = 1000;
+
+    private readonly GosSchedulerOptions _limits = options.Value;
+
+    /// <summary>gRPC reflection finds this through the class's attribute.</summary>
+    public static ServiceDescriptor Descriptor => SchedulerService.Descriptor;
+
+    /// <summary>The attribute needs a method to name. <see cref="GosMethods"/> does the binding.</summary>
+    public static void BindService(ServiceBinderBase binder, GosService service)
+    {
+    }
+
+    public Task ScheduleAsync(
+        IAsyncStreamReader<StreamRequest> requests, IServerStreamWriter<Reply> replies, ServerCallContext call) =>
+        streams.RunAsync(call, async life =>
+        {
+            var stream = new ScheduleStream(requests, replies, life, metrics);
+            if (await ReadOpenAsync(stream) is not { } open)
+            {
+                return;
+            }
+
+            if (open.HasName)
+            {
+                var shared = (await schedulers.FindAsync(open.Name, open.Uid, call)).Shared;
+                await new SharedSession(stream, schedulers.Store, shared).RunAsync();
+            }
+            else
+            {
+                await new PrivateSession(stream, PrivateSession.Open(open)).RunAsync();
+            }
+        });
+
+    public Task WatchAsync(WatchRequest request, IServerStreamWriter<WatchResponse> responses, ServerCallContext call) =>
+        streams.RunAsync(call, async life =>
+        {
+            var start = await schedulers.FindAsync(request.Name, request.Uid, call);
+            await new WatchSession(schedulers.Store, start, request, time).RunAsync(responses, life);
+        });
+
+    public async Task<CreateSchedulerResponse> CreateAsync(CreateSchedulerRequest request, ServerCallContext call)
+    {
+        SharedSchedulers.RequireName(request.Name, call);
+        var pool = Messages.ToPool(request.Spec);
+        var (shared, state) = await schedulers.Store.CreateAsync(request.Name, pool, _limits.MaxSchedulers)
+            ?? throw Faults.TooManySchedulers(_limits.MaxSchedulers);
+        return shared.Pool.Policy == pool.Policy && shared.Pool.Machines.SequenceEqual(pool.Machines)
+            ? new CreateSchedulerResponse { State = Messages.StateOf(state, shared) }
+            : throw Faults.OtherSpec(request.Name);
+    }
+
+    public async Task<GetSchedulerResponse> GetAsync(GetSchedulerRequest request, ServerCallContext call)
+    {
+        var (shared, state) = await schedulers.FindAsync(request.Name, "", call);
+        return new GetSchedulerResponse { State = Messages.StateOf(state, shared) };
+    }
+
+    public async Task<ListSchedulersResponse> ListAsync(ListSchedulersRequest request, ServerCallContext call)
+    {
+        var size = request.PageSize switch
+        {
+            < 0 => throw Faults.Invalid("page_size is negative"),
+            0 => DefaultPageSize,
+            _ => Math.Min(request.PageSize, MaxPageSize),
+        };
+
+        // The token is the page's last name. One entry more than the page tells whether there is another.
+        var found = request.PageToken.Length == 0 || SharedSchedulers.IsName(request.PageToken)
+            ? await schedulers.ListAsync(request.PageToken, size + 1, call)
+            : throw Faults.Invalid("page_token is not one that this server gave");
+        return new ListSchedulersResponse
+        {
+            Schedulers = { found.Take(size).Select(Messages.From) },
+            NextPageToken = found.Count > size ? found[size - 1].Name : "",
+        };
+    }
+
+    public async Task<DeleteSchedulerResponse> DeleteAsync(DeleteSchedulerRequest request, ServerCallContext call)
+    {
+        SharedSchedulers.RequireName(request.Name, call);
+        return await schedulers.Store.DeleteAsync(request.Name) ? new() : throw Faults.NotFound(request.Name);
+    }
+
+    public async Task<Reply> AssignAsync(AssignRequest request, ServerCallContext call)
+    {
+        var jobs = JobBatch.Of(request.Jobs);
+        var reply = await RunAsync(request.Name, jobs.Jobs, ledger => Answers.ToJobs(jobs, ledger.Scheduler, ledger), call);
+        jobs.Dispose();
+        metrics.Answered(reply);
+        return reply;
+    }
+
+    public async Task<UpdateMachineResponse> UpdateAsync(UpdateMachineRequest request, ServerCallContext call)
+    {
+        SharedSchedulers.RequireName(request.Name, call);
+        var update = request.Update ?? throw Faults.Invalid("update is missing");
+        var answer = await RunAsync(request.Name, default, ledger => Answers.ToUpdate(update, ledger.Scheduler), call);
+        return answer.Rejection is { } rejection
+            ? throw Faults.Invalid(rejection.Message)
+            : new UpdateMachineResponse { Machine = answer.Machine };
+    }
+
+    /// <summary>Null if the caller half-closed without a word.</summary>
+    private async Task<Open?> ReadOpenAsync(ScheduleStream stream)
+    {
+        using var deadline = stream.Life.EndAfter(_limits.OpenTimeout, () => Faults.OpenTooLate(_limits.OpenTimeout));
+        return !await stream.ReadAsync() ? null : stream.Current.Other switch
+        {
+            { Open: { } open } => open,
+            { CommandCase: ScheduleRequest.CommandOneofCase.None } => throw Faults.NoCommand(),
+            _ => throw Faults.NotOpen(),
+        };
+    }
+
+    private async Task<T> RunAsync<T>(
+        string name, ReadOnlyMemory<SubmittedJob> jobs, Func<Ledger, T> step, ServerCallContext call)
+    {
+        var shared = (await schedulers.FindAsync(name, "", call)).Shared;
+        var producer = new Producer();
+        using var withdrawal = call.CancellationToken.Register(producer.Abandon);
+        return await schedulers.Store.RunAsync(shared, producer, jobs, step);
+    }
+}

@@ -1,0 +1,60 @@
+using GosRpc.Server.Access;
+using GosRpc.Server.Telemetry;
+using GosRpc.Storage;
+using Grpc.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Options;
+
+namespace GosRpc.Server.Calls;
+
+/// <summary>Counts the long calls against their limit, and ends them at shutdown, which ASP.NET Core does not.</summary>
+internal sealed class OpenStreams
+{
+    private readonly int _limit;
+    private readonly IHostApplicationLifetime _lifetime;
+    private readonly TimeProvider _time;
+    private int _count;
+
+    public OpenStreams(
+        IOptions<GosSchedulerOptions> options, IHostApplicationLifetime lifetime, TimeProvider time, SchedulerMetrics metrics)
+    {
+        (_limit, _lifetime, _time) = (options.Value.MaxStreams, lifetime, time);
+        metrics.Meter.CreateObservableUpDownCounter("gos.streams.open", () => Count, "{stream}", "Open Schedule and Watch calls.");
+    }
+
+    public int Count => Volatile.Read(ref _count);
+
+    public async Task RunAsync(ServerCallContext call, Func<OpenStream, Task> serve)
+    {
+        var http = call.GetHttpContext();
+        using var stream = new OpenStream(http, _time);
+        try
+        {
+            if (Interlocked.Increment(ref _count) > _limit)
+            {
+                throw Faults.TooManyStreams(_limit);
+            }
+
+            // Kestrel would drop the whole connection of a caller that pauses its reading of one stream.
+            http.Features.Get<IHttpMinResponseDataRateFeature>()?.MinDataRate = null;
+            stream.EndOn(Faults.ShuttingDown, _lifetime.ApplicationStopping);
+            stream.EndOn(Faults.CallerGone, call.CancellationToken);
+            stream.EndOn(Faults.Revoked, http.Features.Get<ICallerGrant>()?.Revoked ?? default);
+            await serve(stream);
+        }
+        catch (StoreException failure)
+        {
+            throw Faults.From(failure);
+        }
+        catch (Exception error) when (error is not RpcException
+            && (stream.Fault is not null || error is IOException or OperationCanceledException))
+        {
+            throw stream.Fault ?? Faults.CallerGone();
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _count);
+        }
+    }
+}

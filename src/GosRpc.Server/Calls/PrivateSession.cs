@@ -1,0 +1,57 @@
+using GosRpc.Scheduling;
+using GosRpc.Server.Wire;
+
+namespace GosRpc.Server.Calls;
+
+/// <summary>Serves a scheduler that belongs to one stream: read, decide, send.</summary>
+internal sealed class PrivateSession(ScheduleStream stream, Scheduler scheduler)
+{
+    // A checkpoint grows with the pool, and this keeps its cost per job the same.
+    private readonly int _checkpointInterval = Math.Max(1024, 4 * scheduler.Machines.Count);
+    private int _sinceCheckpoint;
+
+    public static Scheduler Open(V1.Open open)
+    {
+        if (open.Uid.Length > 0)
+        {
+            throw Faults.Invalid("open.uid goes with name only; a private scheduler has none");
+        }
+
+        try
+        {
+            return open.HasCheckpoint ? Scheduler.Restore(open.Checkpoint.Span)
+                : open.Spec is { } spec ? new Scheduler(Messages.ToPool(spec))
+                : throw Faults.Invalid("open.scheduler is missing; set spec, checkpoint or name");
+        }
+        catch (InvalidDataException error)
+        {
+            throw Faults.Invalid(error.Message);
+        }
+    }
+
+    /// <summary>Starts by answering the stream's current request, its open.</summary>
+    public async Task RunAsync()
+    {
+        await stream.SendAsync(Answer(stream.Current));
+        while (await stream.ReadAsync())
+        {
+            Answers.Validate(stream.Current);
+            await stream.SendAsync(Answer(stream.Current));
+        }
+    }
+
+    private Reply Answer(StreamRequest request)
+    {
+        using var jobs = request.Submit;
+        var reply = Answers.ToRequest(request, scheduler, null, null);
+        _sinceCheckpoint += Math.Max(1, jobs?.Jobs.Length ?? 0);
+        var sendsState = request.Other is { Update: null };
+        if (sendsState || _sinceCheckpoint >= _checkpointInterval)
+        {
+            reply.AddCheckpoint(scheduler.Save());
+            _sinceCheckpoint = 0;
+        }
+
+        return reply;
+    }
+}

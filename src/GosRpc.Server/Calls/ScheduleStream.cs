@@ -1,0 +1,24 @@
+using GosRpc.Server.Telemetry;
+using GosRpc.Server.Wire;
+using Grpc.Core;
+
+namespace GosRpc.Server.Calls;
+
+/// <summary>The two directions of one Schedule call.</summary>
+internal sealed class ScheduleStream(
+    IAsyncStreamReader<StreamRequest> requests, IServerStreamWriter<Reply> replies, OpenStream life, SchedulerMetrics metrics)
+{
+    public OpenStream Life => life;
+
+    public StreamRequest Current => requests.Current;
+
+    /// <summary>False once the caller has half-closed. Fails when the server ends the stream.</summary>
+    public Task<bool> ReadAsync() => requests.MoveNext(life.Ending);
+
+    /// <summary>Waits while the caller is not reading, and so stops that caller's requests alone.</summary>
+    public Task SendAsync(Reply reply)
+    {
+        metrics.Answered(reply);
+        return replies.WriteAsync(reply);
+    }
+}

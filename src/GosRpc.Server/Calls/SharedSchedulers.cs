@@ -1,0 +1,61 @@
+using GosRpc.Scheduling;
+using GosRpc.Server.Access;
+using GosRpc.Server.Hosting;
+using GosRpc.Storage;
+using Grpc.Core;
+
+namespace GosRpc.Server.Calls;
+
+/// <summary>Turns the name in a request into a shared scheduler that its caller may use.</summary>
+internal sealed class SharedSchedulers(StoreHost host)
+{
+    private const int MaxNameLength = 128;
+
+    public Store Store => host.Store ?? throw Faults.NoStore();
+
+    public static bool IsName(string name) =>
+        name.Length is >= 1 and <= MaxNameLength && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
+
+    public static bool MaySee(string name, ServerCallContext call) =>
+        call.GetHttpContext().Features.Get<ICallerGrant>()?.Allows(name) ?? true;
+
+    /// <summary>Access comes first, so that a caller learns nothing about a name that it may not use.</summary>
+    public static void RequireName(string name, ServerCallContext call)
+    {
+        if (!MaySee(name, call))
+        {
+            throw Faults.NotAllowed(Excerpt.Of(name));
+        }
+
+        if (!IsName(name))
+        {
+            throw Faults.Invalid(
+                $"name is {Excerpt.Of(name)}; it must be 1 to {MaxNameLength} characters of A-Z, a-z, 0-9, '.', '_' and '-'");
+        }
+    }
+
+    /// <summary>An empty uid matches any.</summary>
+    public async Task<Snapshot> FindAsync(string name, string uid, ServerCallContext call)
+    {
+        RequireName(name, call);
+        var found = await Store.FindAsync(name) ?? throw Faults.NotFound(name);
+        return uid.Length == 0 || uid == found.Shared.Uid ? found : throw Faults.OtherUid(name);
+    }
+
+    /// <summary>Up to <paramref name="count"/> of those that the caller may see.</summary>
+    public async Task<List<SchedulerSummary>> ListAsync(string afterName, int count, ServerCallContext call)
+    {
+        var visible = new List<SchedulerSummary>();
+        for (var asked = count; ; asked = 1000)
+        {
+            var stored = await Store.ListAsync(afterName, asked);
+            visible.AddRange(stored.Where(summary => MaySee(summary.Name, call)).Take(count - visible.Count));
+            if (visible.Count == count || stored.Count < asked)
+            {
+                return visible;
+            }
+
+            afterName = stored[^1].Name;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using GosRpc.Server.Calls;
+using GosRpc.Server.Hosting;
+using GosRpc.Server.Telemetry;
+using GosRpc.Server.Wire;
+using Grpc.AspNetCore.Server;
+using Grpc.AspNetCore.Server.Model;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Options;
+
+namespace GosRpc.Server;
+
+/// <summary>Puts the scheduling service into an ASP.NET Core app.</summary>
+public static class GosSchedulerExtensions
+{
+    /// <summary>Registers the service, its store, and a health check named <c>gos</c> that follows the store.</summary>
+    public static IServiceCollection AddGosScheduler(
+        this IServiceCollection services, Action<GosSchedulerOptions>? configure = null)
+    {
+        var options = services.AddOptions<GosSchedulerOptions>().Configure(configure ?? (_ => { }));
+        if (services.Any(service => service.ServiceType == typeof(GosService)))
+        {
+            return services;
+        }
+
+        options
+            .Validate(
+                chosen => chosen.DataDirectory is null || chosen.Database is null,
+                "Set DataDirectory or Database, not both.")
+            .Validate(
+                chosen => chosen is { MaxStreams: > 0, MaxSchedulers: > 0, MaxMessageBytes: > 0, OpenTimeout.Ticks: > 0 },
+                "MaxStreams, MaxSchedulers, MaxMessageBytes and OpenTimeout must be above zero.");
+
+        services.AddGrpc();
+        services.AddOptions<GrpcServiceOptions<GosService>>().Configure<IOptions<GosSchedulerOptions>>(
+            (grpc, gos) => grpc.MaxReceiveMessageSize = gos.Value.MaxMessageBytes);
+        services.AddMetrics();
+        services.TryAddSingleton(TimeProvider.System);
+        services.AddSingleton<IServiceMethodProvider<GosService>, GosMethods>();
+        services.AddSingleton<GosService>();
+        services.AddSingleton<SharedSchedulers>();
+        services.AddSingleton<OpenStreams>();
+        services.AddSingleton<SchedulerMetrics>();
+        services.AddSingleton<StoreHost>();
+        services.AddHostedService(provider => provider.GetRequiredService<StoreHost>());
+        services.AddHealthChecks().AddCheck<StoreHealthCheck>("gos");
+        return services;
+    }
+
+    /// <summary>Serves <c>gos.v1.SchedulerService</c>. The endpoint must speak HTTP/2.</summary>
+    /// <returns>The service's endpoints, for conventions such as <c>RequireAuthorization</c>.</returns>
+    public static IEndpointConventionBuilder MapGosScheduler(this IEndpointRouteBuilder endpoints)
+    {
+        if (endpoints.ServiceProvider.GetService<GosService>() is null)
+        {
+            throw new InvalidOperationException("Call AddGosScheduler on the app's services first.");
+        }
+
+        var limit = endpoints.ServiceProvider.GetRequiredService<IOptions<GosSchedulerOptions>>().Value.MaxMessageBytes;
+        var service = endpoints.MapGrpcService<GosService>();
+        service.Add(endpoint => endpoint.RequestDelegate = MessageLimit.Explain(endpoint.RequestDelegate!, limit));
+        return service;
+    }
+}

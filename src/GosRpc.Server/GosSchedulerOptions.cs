@@ -1,0 +1,24 @@
+namespace GosRpc.Server;
+
+/// <summary>Where a server keeps shared schedulers, and its limits.</summary>
+/// <remarks>With neither a data directory nor a database, it serves private schedulers only and touches no disk.</remarks>
+public sealed class GosSchedulerOptions
+{
+    /// <summary>Keeps shared schedulers in SQLite, in this directory. One server at a time may use it.</summary>
+    public string? DataDirectory { get; set; }
+
+    /// <summary>Keeps shared schedulers in PostgreSQL: a <c>postgres://</c> URL or an Npgsql connection string.</summary>
+    public string? Database { get; set; }
+
+    /// <summary>The most <c>Schedule</c> and <c>Watch</c> calls that may be open at once.</summary>
+    public int MaxStreams { get; set; } = 20_000;
+
+    /// <summary>The most shared schedulers that the store may hold.</summary>
+    public int MaxSchedulers { get; set; } = 10_000;
+
+    /// <summary>The largest request. The default is over three times the largest legal one.</summary>
+    public int MaxMessageBytes { get; set; } = 4 * 1024 * 1024;
+
+    /// <summary>How long a <c>Schedule</c> call may take to send <c>open</c>.</summary>
+    public TimeSpan OpenTimeout { get; set; } = TimeSpan.FromSeconds(30);
+}

@@ -1,0 +1,81 @@
+using GosRpc.Server.Telemetry;
+using GosRpc.Storage;
+using GosRpc.Storage.Postgres;
+using GosRpc.Storage.Sqlite;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+
+namespace GosRpc.Server.Hosting;
+
+/// <summary>Opens the store before the app listens, and closes it after the last call.</summary>
+internal sealed partial class StoreHost(
+    IOptions<GosSchedulerOptions> options, SchedulerMetrics metrics, ILogger<StoreHost> logger)
+    : IHostedLifecycleService, ICommitObserver, IAsyncDisposable, IDisposable
+{
+    // A database that has stopped answering must not hold up the exit. Nothing unfinished was promised to anyone.
+    private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(1);
+
+    private Store? _store;
+    private string? _lastFailure;
+    private int _closings;
+
+    /// <summary>Null on a server of private schedulers only.</summary>
+    public Store? Store => _store;
+
+    public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        var database = options.Value switch
+        {
+            { Database: { } address } => await PostgresDatabase.OpenAsync(address, this),
+            { DataDirectory: { } path } => await SqliteDatabase.OpenAsync(path, this),
+            _ => null,
+        };
+        _store = database is null ? null : new Store(database);
+    }
+
+    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => DisposeAsync().AsTask();
+
+    public void Committed(TimeSpan elapsed)
+    {
+        metrics.Committed(elapsed);
+        if (Interlocked.Exchange(ref _lastFailure, null) is not null)
+        {
+            LogRecovered();
+        }
+    }
+
+    // Callers retry, so an outage is logged once for each cause.
+    public void Failed(StoreException failure)
+    {
+        if (Interlocked.Exchange(ref _lastFailure, failure.Message) != failure.Message)
+        {
+            LogFailed(failure.Message);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_store is not null && Interlocked.Increment(ref _closings) == 1)
+        {
+            await _store.DisposeAsync().AsTask().WaitAsync(ClosePatience)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    public void Dispose() => DisposeAsync().AsTask().GetAwaiter().GetResult();
+
+    [LoggerMessage(LogLevel.Error, "A commit failed: {Cause}")]
+    private partial void LogFailed(string cause);
+
+    [LoggerMessage(LogLevel.Information, "Commits succeed again")]
+    private partial void LogRecovered();
+}
