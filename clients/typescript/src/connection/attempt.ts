@@ -2,7 +2,7 @@ import type { EventEmitter } from "node:events";
 import { connectivityState, type StatusObject, status } from "@grpc/grpc-js";
 import { GosError } from "../errors.js";
 import { onAbort } from "../waiting.js";
-import type { Lease } from "./channels.js";
+import type { Lease } from "./pool.js";
 import { MAX_TIMER_MS } from "./settings.js";
 import { errorOf, isTransient } from "./status.js";
 

@@ -3,8 +3,8 @@ import type { SchedulerServiceClient } from "../generated/gos/v1/scheduler.js";
 import type { ClientOptions } from "../options.js";
 import { parseAddress } from "./address.js";
 import { Attempt, type GrpcCall } from "./attempt.js";
-import { Channels } from "./channels.js";
 import { callMetadata, channelCredentials } from "./credentials.js";
+import { ChannelPool } from "./pool.js";
 import { type Peer, Retry } from "./retry.js";
 import { type Settings, settingsOf } from "./settings.js";
 
@@ -19,14 +19,14 @@ export class Transport {
   readonly settings: Settings;
   readonly #peer: Peer;
   readonly #metadata: Metadata;
-  readonly #channels: Channels;
+  readonly #channels: ChannelPool;
 
   constructor(addressText: string, options: ClientOptions) {
     const address = parseAddress(addressText);
     this.settings = settingsOf(options);
     this.#peer = { address: address.text, hasAnswered: false };
     this.#metadata = callMetadata(address, options);
-    this.#channels = new Channels(address, channelCredentials(address, options.tls));
+    this.#channels = new ChannelPool(address, channelCredentials(address, options.tls));
   }
 
   newRetry(): Retry {

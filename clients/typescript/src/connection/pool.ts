@@ -1,6 +1,7 @@
 import type { ChannelCredentials, ChannelOptions } from "@grpc/grpc-js";
-import { SchedulerServiceClient } from "../generated/gos/v1/scheduler.js";
+import type { SchedulerServiceClient } from "../generated/gos/v1/scheduler.js";
 import type { Address } from "./address.js";
+import { Channel } from "./channel.js";
 
 /** Proxies commonly allow 100 streams on a connection, and further ones wait without a word. */
 const MAX_CALLS_PER_CHANNEL = 100;
@@ -11,15 +12,10 @@ export interface Lease {
   release(broken: boolean): void;
 }
 
-interface Channel {
-  readonly stub: SchedulerServiceClient;
-  calls: number;
-}
-
 /** A client's connections: one, until it is full or broken. */
-export class Channels {
+export class ChannelPool {
   readonly #usable = new Set<Channel>();
-  readonly #connect: () => SchedulerServiceClient;
+  readonly #connect: () => Channel;
 
   constructor(address: Address, credentials: ChannelCredentials) {
     const options: ChannelOptions = {
@@ -28,12 +24,14 @@ export class Channels {
       "grpc.enable_retries": 0,
       "grpc.enable_channelz": 0,
       "grpc.service_config_disable_resolution": 1,
+      // The default of 64 KiB holds only some 1,500 answers, and stalls the server for a round trip after each lot.
+      "grpc-node.flow_control_window": 1024 * 1024,
       // A token that is allowed in clear on loopback must not leave through $http_proxy.
       ...(address.isLocal && { "grpc.enable_http_proxy": 0 }),
       // Kestrel refuses a socket's path as the authority.
       ...(address.transport === "unix" && { "grpc.default_authority": "localhost" }),
     };
-    this.#connect = () => new SchedulerServiceClient(address.target, credentials, options);
+    this.#connect = () => new Channel(address.target, credentials, options);
   }
 
   lease(): Lease {
@@ -44,21 +42,21 @@ export class Channels {
       release: (broken) => {
         channel.calls--;
         if (broken) this.#usable.delete(channel);
-        if (channel.calls === 0 && !this.#usable.has(channel)) channel.stub.close();
+        if (channel.calls === 0 && !this.#usable.has(channel)) channel.close();
       },
     };
   }
 
   /** Closes each channel as soon as its calls have ended. */
   close(): void {
-    for (const { stub, calls } of this.#usable) {
-      if (calls === 0) stub.close();
+    for (const channel of this.#usable) {
+      if (channel.calls === 0) channel.close();
     }
     this.#usable.clear();
   }
 
   #add(): Channel {
-    const channel = { stub: this.#connect(), calls: 0 };
+    const channel = this.#connect();
     this.#usable.add(channel);
     return channel;
   }
