@@ -3,9 +3,10 @@ using System.Text;
 
 namespace GosRpc.Cli.Output;
 
-/// <summary>Standard output as a stream whose failures end the command: a full disk, or a reader that has left.</summary>
+/// <summary>Standard output as a stream whose failures end the command: a full disk, or a closed pipe.</summary>
 internal sealed class StandardOutput : Stream
 {
+    private const int Descriptor = 1;
     private const int BufferCharacters = 32 * 1024;
 
     private readonly Stream _console = Console.OpenStandardOutput();
@@ -13,6 +14,10 @@ internal sealed class StandardOutput : Stream
     private StandardOutput()
     {
     }
+
+    /// <summary>Whether it is neither a terminal nor a pipe, whose reader may write to the terminal.</summary>
+    public static bool IsFile =>
+        Console.IsOutputRedirected && (OperatingSystem.IsWindows() || Seek(Descriptor, 0, (int)SeekOrigin.Current) >= 0);
 
     public override bool CanRead => false;
 
@@ -22,19 +27,30 @@ internal sealed class StandardOutput : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     /// <summary>A buffered writer of UTF-8 with line feeds, whatever the locale. Disposal flushes it.</summary>
     public static TextWriter Open() =>
         new StreamWriter(new StandardOutput(), new UTF8Encoding(false), BufferCharacters) { NewLine = "\n" };
 
-    public override void Write(ReadOnlySpan<byte> buffer)
+    /// <summary>.NET ignores SIGPIPE and swallows EPIPE, so without this <c>gos watch | head</c> never ends.</summary>
+    public static void ThrowIfReaderLeft()
     {
-        if (HasReaderLeft())
+        const short Writable = 0x4, Error = 0x8, HungUp = 0x10;
+        var request = new PollRequest { Descriptor = Descriptor, Events = Writable };
+        if (!OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Seen & (Error | HungUp)) != 0)
         {
             throw new CommandException("", ExitCodes.ClosedPipe);
         }
+    }
 
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        ThrowIfReaderLeft();
         try
         {
             _console.Write(buffer);
@@ -55,13 +71,8 @@ internal sealed class StandardOutput : Stream
 
     public override void SetLength(long value) => throw new NotSupportedException();
 
-    // .NET ignores SIGPIPE and swallows EPIPE, so without this `gos watch | head` would never end.
-    private static bool HasReaderLeft()
-    {
-        const short Writable = 0x4, Error = 0x8, HungUp = 0x10;
-        var request = new PollRequest { Descriptor = 1, Events = Writable };
-        return !OperatingSystem.IsWindows() && Poll(ref request, 1, 0) > 0 && (request.Seen & (Error | HungUp)) != 0;
-    }
+    [DllImport("libc", EntryPoint = "lseek")]
+    private static extern nint Seek(int descriptor, nint offset, int origin);
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(ref PollRequest request, nuint count, int milliseconds);

@@ -1,0 +1,45 @@
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Output;
+using GosRpc.Scheduling;
+using Spectre.Console;
+
+namespace GosRpc.Cli.Answers;
+
+/// <summary>How a table shows answers: a row per slice.</summary>
+internal sealed class AnswerRows(IReadOnlyList<Machine> machines, TickScale scale)
+{
+    public static Style StyleOf(Answer answer) => answer.Rejection is null ? Style.Plain : new Style(Color.Red);
+
+    /// <param name="areRowsKnown">If not, the columns leave room for rows to come.</param>
+    public TextColumn[] Columns(bool areRowsKnown)
+    {
+        var (id, machine, time) = areRowsKnown
+            ? (0, 0, 0)
+            : (20, machines.Max(machine => PlainText.Of(machine.Name).GetCellWidth()), 12);
+        return
+        [
+            new("Job", Width: id),
+            new("Grade", IsNumber: true),
+            new("Duration", IsNumber: true, Width: time),
+            new("Machine", Width: machine),
+            new("Start", IsNumber: true, Width: time),
+            new("End", IsNumber: true, Width: time),
+        ];
+    }
+
+    public IEnumerable<string[]> Of(Answer answer)
+    {
+        var job = answer.Job;
+        string[] asked = [job.Id, job.Grade == int.MaxValue ? "any" : $"{job.Grade}", scale.Format(job.Duration)];
+        if (answer.Rejection is not null)
+        {
+            yield return [.. asked, "rejected", "", ""];
+        }
+
+        foreach (var (machine, start, end, _) in answer.Slices)
+        {
+            yield return [.. asked, machines[machine].Name, scale.Format(start), scale.Format(end)];
+            asked = [job.Id, "", ""];
+        }
+    }
+}

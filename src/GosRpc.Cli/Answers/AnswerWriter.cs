@@ -1,0 +1,25 @@
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Output;
+using GosRpc.Scheduling;
+
+namespace GosRpc.Cli.Answers;
+
+/// <summary>Prints answers in one format, in memory that does not grow with their number.</summary>
+internal abstract class AnswerWriter
+{
+    /// <summary>A writer that prints each answer when it is given.</summary>
+    public static AnswerWriter Streaming(
+        OutputFormat format, TextWriter output, IReadOnlyList<Machine> machines, TickScale scale) => format switch
+        {
+            OutputFormat.Csv => new CsvAnswers(output, machines, scale),
+            OutputFormat.Jsonl => new JsonAnswers(output, machines, scale),
+            _ => new LiveTable(Terminal.Open(output), new AnswerRows(machines, scale)),
+        };
+
+    public abstract void Write(Answer answer);
+
+    /// <summary>Prints whatever was held back.</summary>
+    public virtual void Finish()
+    {
+    }
+}

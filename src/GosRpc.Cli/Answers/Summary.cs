@@ -1,0 +1,51 @@
+using GosRpc.Cli.Connecting;
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Output;
+using GosRpc.Cli.Pools;
+using GosRpc.Client;
+using Spectre.Console;
+using Spectre.Console.Rendering;
+
+namespace GosRpc.Cli.Answers;
+
+/// <summary>How good a schedule is: its makespan against the lower bound and the promise.</summary>
+internal sealed class Summary(SchedulerState state, TickScale scale)
+{
+    public string Policy => SdkModel.FromSdk(state.Policy) is { } known ? PolicyNames.Of(known) : $"{state.Policy}";
+
+    public string Makespan => scale.Format(state.Makespan);
+
+    public string LowerBound => scale.Format(state.LowerBound);
+
+    public string Ratio => state.LowerBound > 0 ? $"{(double)state.Makespan / state.LowerBound:F3}" : "-";
+
+    public string Promise => state.CompetitiveRatio > 0 ? $"{state.CompetitiveRatio:F3}" : "none";
+
+    public string InOneLine() => $"Makespan {Makespan}, lower bound {LowerBound}, ratio {Ratio}, promised {Promise}.";
+
+    /// <param name="console">Where to draw.</param>
+    /// <param name="mayHaveArrivals">Whether the promise needs its allowance for the latest arrival spelled out.</param>
+    public void Draw(IAnsiConsole console, bool mayHaveArrivals)
+    {
+        var promise = state.CompetitiveRatio == 0 ? "this policy or a machine update rules one out"
+            : mayHaveArrivals ? "the worst ratio, allowing for the latest arrival"
+            : "the worst ratio, whatever jobs come";
+        (string Name, string Figure, string Meaning)[] lines =
+        [
+            ("Makespan", Makespan, "when the last machine finishes"),
+            ("Lower bound", LowerBound, "no schedule finishes earlier"),
+            ("Ratio", Ratio, "makespan / lower bound"),
+            ("Promised", Promise, promise),
+        ];
+        var nameWidth = lines.Max(line => line.Name.Length) + 2;
+        var figureWidth = lines.Max(line => line.Figure.Length) + 2;
+        var explains = nameWidth + figureWidth + lines.Max(line => line.Meaning.Length) <= console.Profile.Width;
+        foreach (var (name, figure, meaning) in lines)
+        {
+            console.Write(new Line([
+                new Segment(name.PadRight(nameWidth)),
+                new Segment(explains ? figure.PadRight(figureWidth) : figure, new Style(decoration: Decoration.Bold)),
+                new Segment(explains ? meaning : "", new Style(decoration: Decoration.Dim))]));
+        }
+    }
+}

@@ -1,0 +1,113 @@
+using System.CommandLine;
+using GosRpc.Client;
+
+namespace GosRpc.Cli.Connecting;
+
+/// <summary>The flags that say which server to call and how. A flag wins over its <c>GOS_*</c> variable.</summary>
+internal sealed class ConnectionOptions
+{
+    public const string DefaultAddress = "http://127.0.0.1:7411";
+
+    private const int LongestTokenFile = 8192;
+
+    private readonly Option<string> _server = Text(
+        "--server", "URL", $"http://HOST:PORT, https://HOST:PORT or unix:PATH. Shared schedulers default to {DefaultAddress}.");
+
+    private readonly Option<string> _token = Text(
+        "--token", "TOKEN", "A bearer token. Other users can see a flag, so prefer the variable or a file.");
+
+    private readonly Option<string> _tokenFile = Text("--token-file", "FILE", "A file that holds the token.");
+    private readonly Option<string> _ca = Text("--ca", "FILE", "Trust this PEM authority, not the system's.");
+    private readonly Option<string> _certificate = Text("--cert", "FILE", "Present this PEM client certificate.");
+    private readonly Option<string> _key = Text("--key", "FILE", "The PEM key of --cert.");
+
+    private readonly Option<bool> _allowInsecureToken = new("--allow-insecure-token")
+    {
+        Description = "Send the token without TLS beyond loopback, for use behind a mesh.",
+    };
+
+    private readonly Option<int> _reconnectTimeout = new("--reconnect-timeout")
+    {
+        HelpName = "SECONDS",
+        Description = "How long to keep trying after a break.",
+        DefaultValueFactory = _ => (int)new GosClientOptions().ReconnectTimeout.TotalSeconds,
+    };
+
+    private Option[] All =>
+        [_server, _token, _tokenFile, _ca, _certificate, _key, _allowInsecureToken, _reconnectTimeout];
+
+    public void AddTo(Command command) => Array.ForEach(All, command.Options.Add);
+
+    /// <summary>Whether any of these flags is on the command line.</summary>
+    public bool IsGiven(ParseResult parsed) => All.Any(option => parsed.GetResult(option) is { Implicit: false });
+
+    /// <summary>The server that the flag or its variable names.</summary>
+    public string? NamedServer(ParseResult parsed) => Setting(parsed, _server);
+
+    public GosClient Connect(ParseResult parsed, BreakNotices? breaks = null)
+    {
+        var seconds = parsed.GetValue(_reconnectTimeout);
+        var options = new GosClientOptions
+        {
+            Token = ReadToken(parsed),
+            AllowInsecureToken = parsed.GetValue(_allowInsecureToken),
+            CaFile = Setting(parsed, _ca),
+            CertificateFile = Setting(parsed, _certificate),
+            KeyFile = Setting(parsed, _key),
+            ReconnectTimeout = seconds >= 0
+                ? TimeSpan.FromSeconds(seconds)
+                : throw new CommandException("--reconnect-timeout cannot be negative.", ExitCodes.Usage),
+            LoggerFactory = breaks,
+        };
+        try
+        {
+            return new GosClient(NamedServer(parsed) ?? DefaultAddress, options);
+        }
+        catch (ArgumentException error)
+        {
+            var inFlags = error.Message.Replace("allow an insecure token", $"pass {_allowInsecureToken.Name}");
+            throw new CommandException(inFlags, ExitCodes.Usage);
+        }
+    }
+
+    private static Option<string> Text(string flag, string value, string description) =>
+        new(flag) { HelpName = value, Description = $"{description} [env: {VariableOf(flag)}]" };
+
+    private static string VariableOf(string flag) => $"GOS_{flag[2..].Replace('-', '_').ToUpperInvariant()}";
+
+    private static string? Variable(Option option) =>
+        Environment.GetEnvironmentVariable(VariableOf(option.Name)) is { Length: > 0 } value ? value : null;
+
+    private static string? Setting(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) ?? Variable(option);
+
+    private string? ReadToken(ParseResult parsed)
+    {
+        var flags = (parsed.GetValue(_token), parsed.GetValue(_tokenFile));
+        return (flags is (null, null) ? (Variable(_token), Variable(_tokenFile)) : flags) switch
+        {
+            (var token, null) => token?.Trim(),
+            (null, var path) => ReadTokenFile(path),
+            _ => throw new CommandException("give a token or a token file, not both.", ExitCodes.Usage),
+        };
+    }
+
+    private static string ReadTokenFile(string path)
+    {
+        try
+        {
+            using var file = File.OpenText(path);
+            var text = new char[LongestTokenFile];
+            var token = text.AsSpan(0, file.ReadBlock(text)).Trim();
+            return token.Length > 0 && file.Peek() < 0
+                ? token.ToString()
+                : throw new CommandException($"--token-file: {path} must hold one token.", ExitCodes.Usage);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            // The path is left out, because it may be the token itself, given to the wrong flag.
+            var cause = error is FileNotFoundException or DirectoryNotFoundException ? "does not exist" : "is unreadable";
+            throw new CommandException($"--token-file: the file {cause}.", ExitCodes.Usage);
+        }
+    }
+}

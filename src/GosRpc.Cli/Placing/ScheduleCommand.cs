@@ -1,0 +1,81 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+using GosRpc.Cli.Connecting;
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Output;
+using GosRpc.Cli.Pools;
+using GosRpc.Cli.Reporting;
+using GosRpc.Cli.Serving;
+using GosRpc.Client;
+
+namespace GosRpc.Cli.Placing;
+
+/// <summary><c>gos schedule</c>: finds a scheduler for the file, and hands over to <see cref="ScheduleRun"/>.</summary>
+internal sealed class ScheduleCommand() : ClientCommand(
+    "schedule", "Place the jobs of a file, in order. Without --server or --scheduler it needs no running server.")
+{
+    private const int RandomPrefixDigits = 16;
+
+    private readonly InputOptions _input = new();
+    private readonly PoolOptions _pool = new();
+    private readonly FormatOption _format = new();
+    private readonly ReportOption _report = new();
+
+    private readonly Option<string> _scheduler = new("--scheduler")
+    {
+        HelpName = "NAME",
+        Description = "Place the jobs on this shared scheduler, which has its own pool and policy.",
+    };
+
+    private readonly Option<string> _idPrefix = new("--id-prefix")
+    {
+        HelpName = "TEXT",
+        Description = "Goes before the number of a row that has no id. Random on a shared scheduler, unless given.",
+    };
+
+    protected override void Declare(Command command)
+    {
+        command.Options.Add(_pool.MachinesOption);
+        command.Options.Add(_pool.PolicyOption);
+        _format.AddTo(command);
+        _report.AddTo(command);
+        _input.AddTo(command);
+        command.Options.Add(_scheduler);
+        command.Options.Add(_idPrefix);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, CancellationToken interrupted)
+    {
+        var sharedName = parsed.GetValue(_scheduler);
+        var isRemote = sharedName is not null || Connection.IsGiven(parsed);
+        if (sharedName is not null && _pool.IsGiven(parsed))
+        {
+            throw new CommandException(
+                "a shared scheduler has its own pool and policy; leave out --machines and --policy.", ExitCodes.Usage);
+        }
+
+        if (isRemote && sharedName is null && Connection.NamedServer(parsed) is null)
+        {
+            throw new CommandException("the connection flags need --server or --scheduler.", ExitCodes.Usage);
+        }
+
+        var (machines, policy) = (SdkModel.ToSdk(_pool.ReadMachines(parsed)), SdkModel.ToSdk(_pool.ReadPolicy(parsed)));
+        using var progress = new ProgressLine("Placing");
+        using var source = _input.Open(parsed, progress.Notices);
+        var report = _report.Open(parsed, source);
+
+        using var breaks = new BreakNotices(progress.Notices);
+        await using var ownServer = isRemote ? null : await LocalServer.StartAsync();
+        using var client = ownServer is null ? Connection.Connect(parsed, breaks) : new GosClient(ownServer.Address);
+        await using var scheduler = sharedName is null
+            ? await client.OpenAsync(machines, policy, interrupted)
+            : await client.OpenSharedAsync(sharedName, interrupted);
+        breaks.Start();
+
+        // A shared scheduler would take row 1 of this file for row 1 of an earlier one.
+        var prefix = parsed.GetValue(_idPrefix)
+            ?? (sharedName is null ? "" : $"{RandomNumberGenerator.GetHexString(RandomPrefixDigits, lowercase: true)}-");
+        return await new ScheduleRun(source, scheduler, prefix, progress)
+            .RunAsync(_format.Read(parsed), report, interrupted);
+    }
+}

@@ -1,0 +1,86 @@
+using GosRpc.Cli.Connecting;
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Output;
+using GosRpc.Cli.Reporting;
+using GosRpc.Client;
+
+namespace GosRpc.Cli.Placing;
+
+/// <summary>Places one source's jobs on an open scheduler. However that ends, the answers so far are printed.</summary>
+internal sealed class ScheduleRun(JobSource source, GosScheduler scheduler, string numberPrefix, ProgressLine progress)
+{
+    /// <summary>How long the jobs already sent have to be answered after Ctrl-C.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
+
+    private readonly IReadOnlyList<Scheduling.Machine> _machines = new SdkModel(scheduler.Machines).Machines;
+
+    /// <returns>The exit code.</returns>
+    public async Task<int> RunAsync(OutputFormat format, ReportFile? report, CancellationToken interrupted)
+    {
+        using var output = StandardOutput.Open();
+        var view = new ScheduleView(format, source, _machines, output, progress.Notices);
+        var recorder = report is null ? null : NewRecorder();
+        var feed = new JobFeed(source, numberPrefix, interrupted);
+        var isTyped = source.IsLive && !Console.IsInputRedirected;
+        if (isTyped || !(view.PrintsAtEnd || StandardOutput.IsFile))
+        {
+            progress.Dispose();
+        }
+
+        using var givenUp = new CancellationTokenSource();
+        using var onInterrupt = interrupted.Register(() => givenUp.CancelAfter(Grace));
+        SchedulerState? state = null;
+        var isComplete = false;
+        try
+        {
+            await foreach (var answer in feed.PlaceAsync(scheduler, default).FlushingWhenIdle(output, givenUp.Token))
+            {
+                view.Add(answer);
+                Record(recorder, answer);
+                progress.Report(view.Placed + view.Rejected, feed.FractionRead);
+            }
+
+            isComplete = feed.BadInput is null && !interrupted.IsCancellationRequested;
+            state = await scheduler.DescribeAsync(givenUp.Token);
+        }
+        finally
+        {
+            progress.Dispose();
+            if (isComplete || view.Placed + view.Rejected > 0)
+            {
+                view.Finish(state);
+            }
+
+            if (!isComplete && scheduler.Name.Length > 0 && feed.HasNumberedRows)
+            {
+                progress.Notices.WriteLine(
+                    $"gos: to go on without placing a job twice, run again with --id-prefix {PlainText.Of(numberPrefix)}");
+            }
+        }
+
+        if (!isComplete)
+        {
+            return feed.BadInput is { } badInput ? throw badInput : ExitCodes.Interrupted;
+        }
+
+        report?.Write(recorder!.ToReport());
+        return view.Rejected > 0 ? ExitCodes.Rejected : ExitCodes.Success;
+    }
+
+    private static void Record(RunRecorder? recorder, Answers.Answer answer)
+    {
+        if (answer.Rejection is null)
+        {
+            recorder?.Add(answer.Job, answer.Assignment);
+        }
+        else
+        {
+            recorder?.CountRejection();
+        }
+    }
+
+    private RunRecorder NewRecorder() => new(
+        _machines,
+        SdkModel.FromSdk(scheduler.Policy)
+            ?? throw new CommandException("--report: the scheduler's policy is newer than this command."));
+}

@@ -1,0 +1,125 @@
+using GosRpc.Cli.Answers;
+using GosRpc.Cli.Charting;
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Output;
+using GosRpc.Scheduling;
+using Spectre.Console;
+
+namespace GosRpc.Cli.Placing;
+
+/// <summary>Everything that <c>gos schedule</c> prints about a run.</summary>
+internal sealed class ScheduleView
+{
+    private const int MostRejectionsUnderATable = 10;
+
+    private readonly JobSource _source;
+    private readonly TextWriter _output;
+    private readonly TextWriter _notices;
+    private readonly AnswerWriter _answers;
+    private readonly (IAnsiConsole Console, GanttChart Chart)? _screen;
+    private readonly List<string> _heldRejections = [];
+    private bool _hasArrivals;
+
+    public ScheduleView(
+        OutputFormat format, JobSource source, IReadOnlyList<Machine> machines, TextWriter output, TextWriter notices)
+    {
+        (_source, _output, _notices) = (source, output, notices);
+        _screen = format == OutputFormat.Table ? (Terminal.Open(output), new GanttChart(machines)) : null;
+        _answers = _screen is var (console, _) && !source.IsLive
+            ? new ShortTable(console, new AnswerRows(machines, source.Scale))
+            : AnswerWriter.Streaming(format, output, machines, source.Scale);
+    }
+
+    public long Placed { get; private set; }
+
+    public long Rejected { get; private set; }
+
+    /// <summary>Whether nothing is printed before <see cref="Finish"/>.</summary>
+    public bool PrintsAtEnd => _answers is ShortTable;
+
+    public void Add(Answer answer)
+    {
+        _answers.Write(answer);
+        if (answer.Rejection is { } rejection)
+        {
+            ListRejection(answer.Job, rejection);
+            return;
+        }
+
+        Placed++;
+        _hasArrivals |= answer.Job.Arrival > 0;
+        if (_screen is var (_, chart))
+        {
+            Array.ForEach(answer.Slices, slice => chart.Add(answer.Job.Id, answer.Job.Grade, slice));
+        }
+    }
+
+    /// <param name="state">The scheduler after the run, or null if the server can no longer say.</param>
+    public void Finish(Client.SchedulerState? state)
+    {
+        _answers.Finish();
+        if (_screen is var (console, chart))
+        {
+            Draw(console, chart, state);
+        }
+
+        _output.Flush();
+        _heldRejections.ForEach(_notices.WriteLine);
+        if (PrintsAtEnd && Rejected > _heldRejections.Count)
+        {
+            _notices.WriteLine($"gos: {Rejected - _heldRejections.Count:N0} more rejected; --format csv lists all.");
+        }
+
+        if (_screen is null && state is not null)
+        {
+            var figures = Placed > 0 ? $" {new Summary(state, _source.Scale).InOneLine()}" : "";
+            _notices.WriteLine(Headline(state) + figures);
+        }
+    }
+
+    private void Draw(IAnsiConsole console, GanttChart chart, Client.SchedulerState? state)
+    {
+        if (Placed > 0)
+        {
+            console.WriteLine();
+            chart.Draw(console, _source.Scale);
+        }
+
+        if (state is not null)
+        {
+            console.WriteLine();
+            console.WriteLine(Headline(state));
+            if (Placed > 0)
+            {
+                new Summary(state, _source.Scale).Draw(console, _hasArrivals || state.Sequence > Placed);
+            }
+        }
+    }
+
+    private string Headline(Client.SchedulerState state)
+    {
+        var (jobs, machines) = (TerminalText.Count(Placed, "job"), TerminalText.Count(state.Machines.Count, "machine"));
+        var rejected = Rejected > 0 ? $"; {Rejected:N0} rejected" : "";
+        var shared = state.Name.Length > 0
+            ? $" Scheduler {PlainText.Of(state.Name)} now holds {TerminalText.Count(state.Sequence, "job")}."
+            : "";
+        return $"Placed {jobs} on {machines} with policy {new Summary(state, _source.Scale).Policy}{rejected}.{shared}";
+    }
+
+    private void ListRejection(JobRow job, Rejection rejection)
+    {
+        Rejected++;
+        var advice = rejection.Reason == RejectionReason.Overflow ? " (see --resolution)" : "";
+        var notice = PlainText.Of(
+            $"gos: {_source.Name}, line {job.Line}: job '{TerminalText.Fit(job.Id, 60)}' was rejected: "
+            + $"{rejection.Message}{advice}");
+        if (!PrintsAtEnd)
+        {
+            _notices.WriteLine(notice);
+        }
+        else if (Rejected <= MostRejectionsUnderATable)
+        {
+            _heldRejections.Add(notice);
+        }
+    }
+}
