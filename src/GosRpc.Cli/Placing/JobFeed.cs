@@ -25,9 +25,6 @@ internal sealed class JobFeed(JobSource source, string numberPrefix, Cancellatio
     /// <summary>Why the source ended early, once the answers have ended.</summary>
     public CommandException? BadInput { get; private set; }
 
-    /// <summary>How much of the source has been read, if its length is known.</summary>
-    public double? FractionRead { get; private set; }
-
     /// <summary>Whether any id carries the prefix.</summary>
     public bool HasNumberedRows { get; private set; }
 
@@ -65,14 +62,8 @@ internal sealed class JobFeed(JobSource source, string numberPrefix, Cancellatio
     {
         try
         {
-            var count = 0L;
             foreach (var row in source.Read())
             {
-                if (++count % RowsReadAhead == 0)
-                {
-                    FractionRead = source.FractionRead;
-                }
-
                 if (!_read.Writer.TryWrite(row))
                 {
                     _read.Writer.WriteAsync(row).AsTask().GetAwaiter().GetResult();

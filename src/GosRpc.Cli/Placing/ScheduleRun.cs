@@ -37,7 +37,7 @@ internal sealed class ScheduleRun(JobSource source, GosScheduler scheduler, stri
             {
                 view.Add(answer);
                 Record(recorder, answer);
-                progress.Report(view.Placed + view.Rejected, feed.FractionRead);
+                progress.Report(view.Placed + view.Rejected, source.FractionRead);
             }
 
             isComplete = feed.BadInput is null && !interrupted.IsCancellationRequested;
