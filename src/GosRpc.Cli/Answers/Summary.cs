@@ -24,7 +24,7 @@ internal sealed class Summary(SchedulerState state, TickScale scale)
     public string InOneLine() => $"Makespan {Makespan}, lower bound {LowerBound}, ratio {Ratio}, promised {Promise}.";
 
     /// <param name="console">Where to draw.</param>
-    /// <param name="mayHaveArrivals">Whether the promise needs its allowance for the latest arrival spelled out.</param>
+    /// <param name="mayHaveArrivals">Whether to say that the promise allows for the latest arrival.</param>
     public void Draw(IAnsiConsole console, bool mayHaveArrivals)
     {
         var promise = state.CompetitiveRatio == 0 ? "this policy or a machine update rules one out"

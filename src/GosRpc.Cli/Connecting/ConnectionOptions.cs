@@ -11,7 +11,7 @@ internal sealed class ConnectionOptions
     private const int LongestTokenFile = 8192;
 
     private readonly Option<string> _server = Text(
-        "--server", "URL", $"http://HOST:PORT, https://HOST:PORT or unix:PATH. Shared schedulers default to {DefaultAddress}.");
+        "--server", "URL", $"http://, https:// or unix:PATH. Shared schedulers default to {DefaultAddress}.");
 
     private readonly Option<string> _token = Text(
         "--token", "TOKEN", "A bearer token. Other users can see a flag, so prefer the variable or a file.");
@@ -106,7 +106,7 @@ internal sealed class ConnectionOptions
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             // The path is left out, because it may be the token itself, given to the wrong flag.
-            var cause = error is FileNotFoundException or DirectoryNotFoundException ? "does not exist" : "is unreadable";
+            var cause = error is FileNotFoundException or DirectoryNotFoundException ? "is missing" : "is unreadable";
             throw new CommandException($"--token-file: the file {cause}.", ExitCodes.Usage);
         }
     }

@@ -28,7 +28,7 @@ internal sealed class SdkModel
 
     public Answer AnswerTo(JobRow job, Client.Decision decision) => decision.IsAssigned
         ? new Answer(job, FromSdk(decision.Assignment))
-        : new Answer(job, default, new Rejection((RejectionReason)decision.Rejection.Reason, decision.Rejection.Message));
+        : new Answer(job, default, new((RejectionReason)decision.Rejection.Reason, decision.Rejection.Message));
 
     public Answer FromSdk(Client.PlacedJob placed)
     {

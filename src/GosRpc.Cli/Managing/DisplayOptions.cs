@@ -30,7 +30,8 @@ internal sealed class DisplayOptions
             && TickScale.Allows(resolution)
                 ? (_format.Read(parsed), new TickScale(resolution))
                 : throw new CommandException(
-                    $"--resolution: '{text}' is not a number from 1e-12 to 1e12 with at most 9 digits.", ExitCodes.Usage);
+                    $"--resolution: '{text}' is not a number from 1e-12 to 1e12 with at most nine digits.",
+                    ExitCodes.Usage);
     }
 
     /// <summary>Explains a table's times to someone who expects the unit of a file.</summary>

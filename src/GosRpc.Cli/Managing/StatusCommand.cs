@@ -52,8 +52,8 @@ internal sealed class StatusCommand() : SchedulerCommand("status", "Show a share
         output.WriteLine("machine,grade,load,ready_at,paused");
         foreach (var ((name, grade), load, readyAt, isPaused) in state.Machines)
         {
-            output.WriteLine(
-                $"{CsvField.Of(name)},{grade},{scale.Format(load)},{scale.Format(readyAt)},{(isPaused ? "true" : "false")}");
+            var paused = isPaused ? "true" : "false";
+            output.WriteLine($"{CsvField.Of(name)},{grade},{scale.Format(load)},{scale.Format(readyAt)},{paused}");
         }
 
         output.Flush();

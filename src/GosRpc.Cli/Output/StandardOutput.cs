@@ -16,8 +16,8 @@ internal sealed class StandardOutput : Stream
     }
 
     /// <summary>Whether it is neither a terminal nor a pipe, whose reader may write to the terminal.</summary>
-    public static bool IsFile =>
-        Console.IsOutputRedirected && (OperatingSystem.IsWindows() || Seek(Descriptor, 0, (int)SeekOrigin.Current) >= 0);
+    public static bool IsFile => Console.IsOutputRedirected
+        && (OperatingSystem.IsWindows() || Seek(Descriptor, 0, (int)SeekOrigin.Current) >= 0);
 
     public override bool CanRead => false;
 

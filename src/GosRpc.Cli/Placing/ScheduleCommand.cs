@@ -14,8 +14,6 @@ namespace GosRpc.Cli.Placing;
 internal sealed class ScheduleCommand() : ClientCommand(
     "schedule", "Place the jobs of a file, in order. Without --server or --scheduler it needs no running server.")
 {
-    private const int RandomPrefixDigits = 16;
-
     private readonly InputOptions _input = new();
     private readonly PoolOptions _pool = new();
     private readonly FormatOption _format = new();
@@ -73,9 +71,10 @@ internal sealed class ScheduleCommand() : ClientCommand(
         breaks.Start();
 
         // A shared scheduler would take row 1 of this file for row 1 of an earlier one.
-        var prefix = parsed.GetValue(_idPrefix)
-            ?? (sharedName is null ? "" : $"{RandomNumberGenerator.GetHexString(RandomPrefixDigits, lowercase: true)}-");
+        var prefix = parsed.GetValue(_idPrefix) ?? (sharedName is null ? "" : RandomPrefix());
         return await new ScheduleRun(source, scheduler, prefix, progress)
             .RunAsync(_format.Read(parsed), report, interrupted);
     }
+
+    private static string RandomPrefix() => $"{RandomNumberGenerator.GetHexString(16, lowercase: true)}-";
 }

@@ -54,7 +54,7 @@ internal sealed class ScheduleRun(JobSource source, GosScheduler scheduler, stri
             if (!isComplete && scheduler.Name.Length > 0 && feed.HasNumberedRows)
             {
                 progress.Notices.WriteLine(
-                    $"gos: to go on without placing a job twice, run again with --id-prefix {PlainText.Of(numberPrefix)}");
+                    PlainText.Of($"gos: to go on without placing a job twice, repeat with --id-prefix {numberPrefix}"));
             }
         }
 

@@ -25,7 +25,8 @@ internal static partial class MachineList
             var name = match.Groups["name"].Value.TrimEnd();
             var grade = Number(match, "grade", int.MaxValue);
             machines.AddRange(match.Groups["count"].Success
-                ? Enumerable.Range(1, Number(match, "count", MaxMachines)).Select(n => new Machine($"{name}-{n}", grade))
+                ? Enumerable.Range(1, Number(match, "count", MaxMachines))
+                    .Select(number => new Machine($"{name}-{number}", grade))
                 : [new Machine(name, grade)]);
             if (machines.Count > MaxMachines)
             {

@@ -23,7 +23,8 @@ internal sealed class PoolOptions
 
     /// <summary>Whether the command line names a pool or a policy.</summary>
     public bool IsGiven(ParseResult parsed) =>
-        parsed.GetResult(MachinesOption) is { Implicit: false } || parsed.GetResult(PolicyOption) is { Implicit: false };
+        parsed.GetResult(MachinesOption) is { Implicit: false }
+        || parsed.GetResult(PolicyOption) is { Implicit: false };
 
     /// <summary>A pool that a scheduler accepts.</summary>
     public IReadOnlyList<Machine> ReadMachines(ParseResult parsed)

@@ -38,7 +38,10 @@ public sealed class ChartTests
     [Fact]
     public void Bars_are_labelled_where_they_have_room_and_the_shortest_is_still_seen()
     {
-        Bar[] bars = [new(0, 0, 100, Use.Own, "train"), new(0, 100, 130, Use.Borrowed, "docs"), new(0, 160, 161, Use.Own, "x1")];
+        Bar[] bars =
+        [
+            new(0, 0, 100, Use.Own, "train"), new(0, 100, 130, Use.Borrowed, "docs"), new(0, 160, 161, Use.Own, "x1"),
+        ];
 
         Assert.Equal("██train██ ▒▒ ···█···", TextOf(Track.OfBars(bars, 20, time => (int)(time / 10))));
     }

@@ -24,7 +24,7 @@ public sealed class ConnectionTests : IDisposable
 
     [Theory]
     [InlineData("--token s3cret --token-file s3cret", "not both")]
-    [InlineData("--token-file s3cret", "does not exist")]
+    [InlineData("--token-file s3cret", "is missing")]
     [InlineData("--token-file /dev/null", "must hold one token")]
     [InlineData("--token-file /dev/zero", "must hold one token")]
     [InlineData("--token s3creté", "printable ASCII")]

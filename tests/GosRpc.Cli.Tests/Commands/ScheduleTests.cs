@@ -41,9 +41,8 @@ public sealed class ScheduleTests : IDisposable
         var file = _files.WriteJobs(40_000);
         var library = new Scheduler([new("big-1", 1), new("big-2", 1), new("mid", 2), new("small-1", 3)]);
         var expected = File.ReadAllText(file).Lines().Skip(1).Select(row => row.Split(',').Select(int.Parse).ToArray())
-            .Select(fields => library.Place(new Job(fields[0], fields[1])).Assignment)
-            .Select(placed =>
-                $"{placed.Sequence},{library.Machines[placed.Slice.Machine].Name},{placed.Slice.Start},{placed.Slice.End}");
+            .Select(fields => library.Place(new Job(fields[0], fields[1])).Assignment.Slice)
+            .Select((slice, index) => $"{index + 1},{library.Machines[slice.Machine].Name},{slice.Start},{slice.End}");
 
         var result = await Gos.RunAsync("schedule", file, "--machines", "big:1x2,mid:2,small:3x1", "--resolution", "1");
 
