@@ -40,6 +40,7 @@ internal sealed partial class Retry(Transport transport)
         {
             transport.ThrowIfStopped(cancellationToken);
             var limit = AttemptLimit();
+            var started = transport.Time.GetTimestamp();
             using var timeout = new CancellationTokenSource(limit, transport.Time);
             using var any =
                 CancellationTokenSource.CreateLinkedTokenSource(timeout.Token, cancellationToken, transport.Disposed);
@@ -51,6 +52,8 @@ internal sealed partial class Retry(Transport transport)
             }
             catch (Exception error) when (Faults.IsCallFailure(error))
             {
+                // A first contact counts from its start, so that a slow failure is not tried twice.
+                _failingSince ??= transport.HasReachedServer ? null : started;
                 await BackOffAsync(timeout.IsCancellationRequested ? Faults.Silence(limit) : error, cancellationToken)
                     .ConfigureAwait(false);
             }
