@@ -31,6 +31,19 @@ internal sealed class TickScale(decimal resolution)
     /// <summary>Whether a time differs from its ticks by more than a hundredth.</summary>
     public bool Distorts(decimal units, long ticks) => Math.Abs((ticks * resolution) - units) > units * 0.01m;
 
+    /// <summary>Ends a sentence about a time that does not fit, with a resolution at which it would.</summary>
+    public string TooLarge(decimal units)
+    {
+        var coarser = 1e-12m;
+        while (coarser < 1e12m && (coarser <= resolution || units > MaxTicks * coarser))
+        {
+            coarser *= 10;
+        }
+
+        return $"is more than {Format(MaxTicks)}, the most that ticks of {Plain(resolution)} can count. "
+            + $"Give --resolution {Plain(coarser)} or coarser.";
+    }
+
     private static string Plain(decimal number)
     {
         var text = number.ToString(CultureInfo.InvariantCulture);
