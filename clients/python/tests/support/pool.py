@@ -1,0 +1,14 @@
+"""A pool on which the right answer to every job is plain."""
+
+from gosrpc import Job, Machine
+
+ONE_MACHINE = [Machine("only", grade=1)]
+UNIT = Job(duration=1, grade=1)
+
+
+def sequences(decisions):
+    return [decision.sequence for decision in decisions]
+
+
+def one_to(last):
+    return list(range(1, last + 1))
