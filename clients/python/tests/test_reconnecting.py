@@ -18,11 +18,11 @@ from support.server import Server
 def test_answers_through_many_cuts_equal_an_undisturbed_schedulers(server, proxy, connect, open_scheduler):
     seeded = random.Random(5)
     machines = [Machine(f"m{index}", grade) for index, grade in enumerate([1, 2, 2, 3, 3, 3])]
-    jobs = [Job(seeded.randint(1, 999), seeded.randint(1, 3), id=f"job-{number}") for number in range(8000)]
+    jobs = [Job(seeded.randint(1, 999), seeded.randint(1, 3), id=f"job-{number}") for number in range(20_000)]
     expected = connect(server.address).open(machines).assign_all(jobs)
     scheduler = open_scheduler(connect(proxy.address, max_pending=300), machines)
 
-    proxy.faults.extend(("cut", seeded.randint(0, 30_000)) for _ in range(12))
+    proxy.faults.extend(("cut", seeded.randint(0, 80_000)) for _ in range(10))
 
     assert scheduler.assign_all(jobs) == expected
     assert not proxy.faults

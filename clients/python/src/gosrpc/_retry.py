@@ -42,6 +42,7 @@ class Retry:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
+        self._started = monotonic()
         self._failing_since: float | None = None
         self._backoff = _FIRST_BACKOFF
 
@@ -67,7 +68,7 @@ class Retry:
 
         now = monotonic()
         if self._failing_since is None:
-            self._failing_since = now
+            self._failing_since = now if self._settings.reached else self._started
         elapsed = now - self._failing_since
         remaining = self._settings.retry_limit - elapsed
         if remaining <= 0:
