@@ -130,11 +130,11 @@ function paintId(context, box, wholeId, home) {
  * @param {Layout} layout
  */
 function paintCuts(context, { cuts }, layout) {
-  /** @type {(slice: Slice, time: number, depth: number) => [number, number]} */
-  const pointOf = (slice, time, depth) => [layout.xOf(time), (layout.laneOf.get(slice.machine)?.y ?? NaN) + depth];
+  /** @type {(slice: Slice, time: number) => [number, number]} */
+  const pointOf = (slice, time) => [layout.xOf(time), (layout.laneOf.get(slice.machine)?.y ?? NaN) + 7];
   const links = [...cuts.values()]
     .filter(([first, second]) => second.start >= layout.zoom.from && first.end <= layout.zoom.to)
-    .map(([first, second]) => [pointOf(first, first.end, layout.barHeight - 7), pointOf(second, second.start, 7)]);
+    .map(([first, second]) => [pointOf(first, first.end), pointOf(second, second.start)]);
 
   context.beginPath();
   for (const [stop, resume] of links.length <= MOST_LINKED_CUTS ? links : []) {

@@ -77,7 +77,8 @@ export function showTip(chart, point, title, rows) {
 
   const box = chart.getBoundingClientRect();
   /** @type {(at: number, size: number, room: number) => string} */
-  const beside = (at, size, room) => `${Math.max(4, at + 18 + size < room ? at + 14 : Math.min(at, room) - 14 - size)}px`;
+  const beside = (at, size, room) =>
+    `${Math.max(4, at + 18 + size < room ? at + 14 : Math.min(at, room) - 14 - size)}px`;
   tip.style.left = beside(box.left + point.x, tip.offsetWidth, document.documentElement.clientWidth);
   tip.style.top = beside(box.top + point.y, tip.offsetHeight, innerHeight);
 }

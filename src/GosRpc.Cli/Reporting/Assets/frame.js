@@ -77,7 +77,10 @@ function laneLabels({ data, run, work, slices }, { lanes, left, barHeight, width
     const { grade, machines } = data.tiers[tier];
     const { all, borrowed } = work[tier];
     const unused = data.machines.filter((machine, at) => machine.tier === tier && slices[at].length === 0).length;
-    const facts = [counted(machines, "machine") + (unused > 0 ? `, ${exact(unused)} unused` : ""), `${percent(all / machines / run.makespan)} busy`];
+    const facts = [
+      counted(machines, "machine") + (unused > 0 ? `, ${exact(unused)} unused` : ""),
+      `${percent(all / machines / run.makespan)} busy`,
+    ];
     if (borrowed > 0 && width >= 640) facts.push(`${percent(borrowed / all)} of that with borrowed jobs`);
     const title = svg("tspan", { class: "strong" }, `Grade ${grade}`);
     return [svg("text", { class: "tier", x: left, y: y - 6 }, title, ` · ${facts.join(" · ")}`), name];
@@ -103,7 +106,9 @@ export function legendOf(schedule) {
         }),
       ),
   );
-  return cuts.size > 0 ? [...entries, legendEntry(`Cut in two: ${counted(cuts.size, "job")}`, (context) => markCut(context, 14, 8))] : entries;
+  return cuts.size > 0
+    ? [...entries, legendEntry(`Cut in two: ${counted(cuts.size, "job")}`, (context) => markCut(context, 14, 8))]
+    : entries;
 }
 
 /**

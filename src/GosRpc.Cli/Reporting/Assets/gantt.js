@@ -34,7 +34,8 @@ export class Gantt {
     // Any closer, and the axis would repeat its labels.
     const span = clamp(wanted.to - wanted.from, Math.max(1, whole.to / 1e12), whole.to - whole.from);
     const from = clamp(wanted.from, whole.from, whole.to - span);
-    const layout = new Layout(schedule, { ...wanted, from, to: from + span }, this.element.clientWidth);
+    const [first, last] = [wanted.first, wanted.last].map((row) => clamp(row, 0, whole.last));
+    const layout = new Layout(schedule, { from, to: from + span, first, last }, this.element.clientWidth);
     this.layout = layout;
 
     this.element.style.height = `${layout.height}px`;
@@ -51,9 +52,11 @@ export class Gantt {
    * @param {number} [time] Stays where it is.
    */
   zoomBy(factor, time) {
-    const { from, to } = this.layout.zoom;
+    const { from, to, first, last } = this.layout.zoom;
     time ??= this.current?.start ?? (from + Math.min(to, this.schedule.run.makespan)) / 2;
-    this.zoomTo({ from: time - (time - from) * factor, to: time + (to - time) * factor });
+    const moreRows = Math.ceil((Math.max(0, factor - 1) * (last - first + 1)) / 2);
+    const span = { from: time - (time - from) * factor, to: time + (to - time) * factor };
+    this.zoomTo({ ...span, first: first - moreRows, last: last + moreRows });
   }
 
   /**
@@ -87,7 +90,7 @@ export class Gantt {
     }
     if (this.layout.laneOf.get(slice.machine)?.machines.length !== 1) {
       const row = this.schedule.rows.indexOf(slice.machine);
-      this.zoomTo({ first: Math.max(0, row - 10), last: Math.min(this.whole.last, row + 10) });
+      this.zoomTo({ first: row - 10, last: row + 10 });
     }
     this.point(slice);
   }

@@ -3,7 +3,7 @@ import { byId, hideTip, pointIn, showTip, svg } from "./dom.js";
 import { axisMarks, clamp, exact } from "./numbers.js";
 
 /** @import { Schedule } from "./model.js" */
-/** @typedef {{ name: string, look: Record<string, string | number>, values: number[] }} Curve */
+/** @typedef {{ name: string, look: Record<string, string | number>, values: number[], isOffScale?: boolean }} Curve */
 
 const PLOT = { left: 44, top: 12, bottom: 232, height: 276 };
 const DASHES = ["7 3", "2 3", "9 3 2 3", "4 4", "12 4", "1 2", "6 2 1 2 1 2"];
@@ -11,13 +11,15 @@ const MOST_ON_LINEAR_AXIS = 200;
 const KEY_WIDTH = 205;
 const KEY_LINE = 17;
 
-/** @param {Schedule} schedule */
-export function drawRatios({ data, view, policy, run }) {
-  const chart = byId("ratio");
-  const jobs = view.ids.length;
+// A promise this many times as far from 1 as any ratio would flatten the curves, so it is named and not drawn.
+const FURTHEST_PROMISED_RATIO = 5;
 
+/**
+ * @param {Schedule} schedule
+ * @returns {Curve[]}
+ */
+function curvesOf({ data, view, policy, run }) {
   // lg-lpt does not see the jobs in this order, so it is drawn only when it is asked for.
-  /** @type {Curve[]} */
   const curves = view.runs
     .map(({ curve }, index) => ({
       name: data.outcomes[index].policy,
@@ -25,14 +27,31 @@ export function drawRatios({ data, view, policy, run }) {
       values: curve.map((point) => point.ratio),
     }))
     .filter(({ name }, index) => name !== "lg-lpt" || index === policy);
-  if (run.promise !== null) {
-    curves.push({ name: "promise", look: { class: "promised" }, values: run.curve.map((point) => point.promise ?? 0) });
-  }
+  if (run.promise === null) return curves;
+
+  const values = run.curve.map((point) => point.promise ?? 0);
+  const isOffScale = Math.min(...values) - 1 > FURTHEST_PROMISED_RATIO * excessOf(curves);
+  const name = isOffScale ? "promise, off the scale" : "promise";
+  return [...curves, { name, look: { class: "promised" }, values, isOffScale }];
+}
+
+/** @param {Curve[]} curves */
+function excessOf(curves) {
+  return Math.max(0.1, ...curves.map(({ values }) => Math.max(...values) - 1));
+}
+
+/** @param {Schedule} schedule */
+export function drawRatios(schedule) {
+  const { view, run } = schedule;
+  const chart = byId("ratio");
+  const jobs = view.ids.length;
+  const curves = curvesOf(schedule);
+  const drawn = curves.filter((curve) => !curve.isOffScale);
 
   const isKeyBeside = chart.clientWidth >= 640;
   const right = chart.clientWidth - (isKeyBeside ? KEY_WIDTH : 20);
   const isLogarithmic = jobs > MOST_ON_LINEAR_AXIS;
-  const highest = 1 + Math.max(0.1, ...curves.map(({ values }) => Math.max(...values) - 1)) * 1.06;
+  const highest = 1 + excessOf(drawn) * 1.06;
 
   /** @param {number} count */
   const xOf = (count) =>
@@ -42,7 +61,7 @@ export function drawRatios({ data, view, policy, run }) {
   const yOf = (ratio) => PLOT.bottom - ((ratio - 1) / (highest - 1)) * (PLOT.bottom - PLOT.top);
 
   const xs = run.curve.map((point) => xOf(point.jobs));
-  const lines = curves.map(({ look, values }) => {
+  const lines = drawn.map(({ look, values }) => {
     const points = values.map((ratio, index) => `${xs[index].toFixed(1)} ${yOf(ratio).toFixed(1)}`);
     return svg("path", { ...look, d: `M${points.join("L")}${jobs === 1 ? `H${right}` : ""}` });
   });
@@ -77,7 +96,7 @@ export function drawRatios({ data, view, policy, run }) {
  */
 function keyOf(curves, x, yOf, lowest = PLOT.bottom) {
   const ends = curves.map((curve) => ({ ...curve, end: curve.values[curve.values.length - 1] }));
-  let y = -Infinity;
+  let y = PLOT.top - KEY_LINE;
   return ends
     .sort((a, b) => b.end - a.end)
     .map(({ name, look, end }, index) => {

@@ -9,11 +9,11 @@ export function figuresOf({ data, run, policy }) {
   const promised = data.outcomes[policy].promised_ratio;
   const excess = run.makespan / run.lower_bound - 1;
   const promise = data.has_arrivals ? "times the bound, plus the latest arrival" : "on any jobs, in any order";
-  const gap = percent(Math.max(1, Math.ceil(excess * 1000 - 1e-9)) / 1000);
+  const gap = `${excess < 0.001 ? "under 0.1%" : percent(excess)} above the lower bound`;
   return [
     ["Makespan", rounded(run.makespan * data.tick), "when the last job ends"],
     ["Lower bound", rounded(run.lower_bound * data.tick), "no schedule ends sooner"],
-    ["Ratio", (1 + excess).toFixed(3), excess === 0 ? "no schedule is better" : `within ${gap} of the best possible`],
+    ["Ratio", (1 + excess).toFixed(3), excess === 0 ? "no schedule is better" : gap],
     ["Promised ratio", promised?.toFixed(3) ?? "none", promised ? promise : "no bound is promised here"],
   ].map(([name, value, meaning]) =>
     html("div", {}, html("dt", {}, name), html("dd", {}, value, html("small", {}, meaning))),
