@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Invocation;
 
 namespace GosRpc.Cli;
 
@@ -12,6 +13,12 @@ internal static partial class Program
         AddServerCommands(root);
 
         var parsed = root.Parse(args);
+        if (parsed.Action is ParseErrorAction fault && args.Length > 0)
+        {
+            // Help would bury the fault, and would go to standard output, where only data belongs.
+            (fault.ShowHelp, fault.ShowTypoCorrections) = (false, false);
+        }
+
         try
         {
             var code = await parsed.InvokeAsync(new InvocationConfiguration

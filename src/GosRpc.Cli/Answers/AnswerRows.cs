@@ -19,8 +19,8 @@ internal sealed class AnswerRows(IReadOnlyList<Machine> machines, TickScale scal
         return
         [
             new("Job", Width: id),
-            new("Grade", IsNumber: true),
-            new("Duration", IsNumber: true, Width: time),
+            new("Grade", IsNumber: true, IsOptional: true),
+            new("Duration", IsNumber: true, Width: time, IsOptional: true),
             new("Machine", Width: machine),
             new("Start", IsNumber: true, Width: time),
             new("End", IsNumber: true, Width: time),

@@ -73,7 +73,7 @@ internal sealed class GanttChart
     private static void DrawLegend(IAnsiConsole console, HashSet<Use> shown, string margin, int cells)
     {
         (Use Use, string Meaning)[] legend =
-            [(Use.Own, "own grade"), (Use.Borrowed, "lent to a higher grade"), (Use.Idle, "idle")];
+            [(Use.Own, "own grade"), (Use.Borrowed, "borrows a scarcer machine"), (Use.Idle, "idle")];
         var entries = legend
             .Where(entry => shown.Contains(entry.Use))
             .Select(entry => new[] { Track.Fill(entry.Use, 2), new Segment($" {entry.Meaning}", Faint) })

@@ -12,7 +12,8 @@ internal sealed class ListCommand() : ClientCommand("list", "List the shared sch
     private static readonly TextColumn[] Columns =
     [
         new("Scheduler"), new("Policy"), new("Jobs", IsNumber: true), new("Makespan", IsNumber: true),
-        new("Lower bound", IsNumber: true), new("Ratio", IsNumber: true), new("Promised", IsNumber: true),
+        new("Lower bound", IsNumber: true, IsOptional: true), new("Ratio", IsNumber: true),
+        new("Promised", IsNumber: true, IsOptional: true),
     ];
 
     private readonly DisplayOptions _display = new();

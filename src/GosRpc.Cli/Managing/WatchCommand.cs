@@ -40,16 +40,16 @@ internal sealed class WatchCommand() : SchedulerCommand(
     {
         var (format, scale) = _display.Read(parsed);
         var (machine, after) = (parsed.GetValue(_machine), parsed.GetValue(_after));
-        if (after < 0)
-        {
-            throw new CommandException("--after cannot be negative.", ExitCodes.Usage);
-        }
-
         using var breaks = new BreakNotices(Console.Error);
         using var client = Connection.Connect(parsed, breaks);
         var state = await client.GetAsync(SchedulerName(parsed), interrupted);
         var pool = state.Machines.Select(entry => entry.Machine).ToList();
         RequireMachines(state.Name, pool, machine is null ? [] : [machine]);
+        if (after < 0 || after > state.Sequence)
+        {
+            throw new CommandException($"--after must be from 0 to {state.Sequence}, the scheduler's last sequence.");
+        }
+
         breaks.Start();
         _display.NoteUnit(parsed);
 

@@ -6,7 +6,8 @@ namespace GosRpc.Cli.Output;
 /// <param name="Title">Its heading.</param>
 /// <param name="IsNumber">Numbers are aligned right and never shortened.</param>
 /// <param name="Width">The least width, for rows that are not known yet.</param>
-internal sealed record TextColumn(string Title, bool IsNumber = false, int Width = 0);
+/// <param name="IsOptional">Whether a narrow terminal may leave it out.</param>
+internal sealed record TextColumn(string Title, bool IsNumber = false, int Width = 0, bool IsOptional = false);
 
 /// <summary>
 /// A table that is written a row at a time, which Spectre's cannot be. Cells are text, never markup.
@@ -20,6 +21,7 @@ internal sealed class TextTable
     private readonly TextColumn[] _columns;
     private readonly int[] _widths;
     private readonly int[] _limits;
+    private readonly List<int> _shown;
 
     /// <summary>Sizes the columns for the rows known so far, and writes the headings.</summary>
     public TextTable(IAnsiConsole console, TextColumn[] columns, IReadOnlyList<string[]> knownRows)
@@ -30,6 +32,7 @@ internal sealed class TextTable
             .Append(Math.Max(column.Title.Length, column.Width))
             .Max())];
         _limits = [.. columns.Select(_ => int.MaxValue)];
+        _shown = [.. Enumerable.Range(0, columns.Length)];
         if (console.Profile.Out.IsTerminal)
         {
             NarrowTo(console.Profile.Width);
@@ -49,21 +52,25 @@ internal sealed class TextTable
 
     public void Write(string[] row, Style style)
     {
-        var cells = row.Select((cell, index) =>
-            TerminalText.Pad(TerminalText.Fit(cell, _limits[index]), _widths[index], _columns[index].IsNumber));
+        var cells = _shown.Select(index =>
+            TerminalText.Pad(TerminalText.Fit(row[index], _limits[index]), _widths[index], _columns[index].IsNumber));
         _console.Write(new Line([new Segment(string.Join(Gap, cells).TrimEnd(), style)]));
     }
 
     private void NarrowTo(int width)
     {
-        var texts = Enumerable.Range(0, _columns.Length).Where(index => !_columns[index].IsNumber).ToList();
-        for (var excess = _widths.Sum() + (Gap.Length * (_widths.Length - 1)) - width; excess > 0; excess--)
+        int Excess(Func<int, int> widthOf) => _shown.Sum(widthOf) + (Gap.Length * (_shown.Count - 1)) - width;
+        int Narrowest(int index) => _columns[index].IsNumber ? _widths[index] : Math.Min(_widths[index], NarrowestText);
+
+        while (Excess(Narrowest) > 0 && _shown.FindLastIndex(index => _columns[index].IsOptional) is >= 0 and var last)
         {
-            var widest = texts.MaxBy(index => _widths[index]);
-            if (_widths[widest] > NarrowestText)
-            {
-                _limits[widest] = --_widths[widest];
-            }
+            _shown.RemoveAt(last);
+        }
+
+        while (Excess(index => _widths[index]) > Math.Max(0, Excess(Narrowest)))
+        {
+            var widest = _shown.MaxBy(index => _widths[index] - Narrowest(index));
+            _limits[widest] = --_widths[widest];
         }
     }
 }

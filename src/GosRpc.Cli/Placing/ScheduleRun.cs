@@ -12,13 +12,11 @@ internal sealed class ScheduleRun(JobSource source, GosScheduler scheduler, stri
     /// <summary>How long the jobs already sent have to be answered after Ctrl-C.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
 
-    private readonly IReadOnlyList<Scheduling.Machine> _machines = new SdkModel(scheduler.Machines).Machines;
-
     /// <returns>The exit code.</returns>
     public async Task<int> RunAsync(OutputFormat format, ReportFile? report, CancellationToken interrupted)
     {
         using var output = StandardOutput.Open();
-        var view = new ScheduleView(format, source, _machines, output, progress.Notices);
+        var view = new ScheduleView(format, source, scheduler, output, progress.Notices);
         var recorder = report is null ? null : NewRecorder();
         var feed = new JobFeed(source, numberPrefix, interrupted);
         var isTyped = source.IsLive && !Console.IsInputRedirected;
@@ -80,7 +78,7 @@ internal sealed class ScheduleRun(JobSource source, GosScheduler scheduler, stri
     }
 
     private RunRecorder NewRecorder() => new(
-        _machines,
+        new SdkModel(scheduler.Machines).Machines,
         SdkModel.FromSdk(scheduler.Policy)
             ?? throw new CommandException("--report: the scheduler's policy is newer than this command."));
 }

@@ -1,5 +1,6 @@
 using GosRpc.Cli.Answers;
 using GosRpc.Cli.Charting;
+using GosRpc.Cli.Connecting;
 using GosRpc.Cli.Input;
 using GosRpc.Cli.Output;
 using GosRpc.Scheduling;
@@ -17,17 +18,25 @@ internal sealed class ScheduleView
     private readonly TextWriter _notices;
     private readonly AnswerWriter _answers;
     private readonly (IAnsiConsole Console, GanttChart Chart)? _screen;
+    private readonly Baselines? _baselines;
     private readonly List<string> _heldRejections = [];
     private bool _hasArrivals;
 
     public ScheduleView(
-        OutputFormat format, JobSource source, IReadOnlyList<Machine> machines, TextWriter output, TextWriter notices)
+        OutputFormat format, JobSource source, Client.GosScheduler scheduler, TextWriter output, TextWriter notices)
     {
+        var machines = new SdkModel(scheduler.Machines).Machines;
         (_source, _output, _notices) = (source, output, notices);
         _screen = format == OutputFormat.Table ? (Terminal.Open(output), new GanttChart(machines)) : null;
         _answers = _screen is var (console, _) && !source.IsLive
             ? new ShortTable(console, new AnswerRows(machines, source.Scale))
             : AnswerWriter.Streaming(format, output, machines, source.Scale);
+
+        // On one tier the policies agree, and a shared scheduler holds jobs that this run does not see.
+        if (_screen is not null && scheduler.Name.Length == 0 && machines.DistinctBy(entry => entry.Grade).Count() > 1)
+        {
+            _baselines = new Baselines(machines, SdkModel.FromSdk(scheduler.Policy)!.Value);
+        }
     }
 
     public long Placed { get; private set; }
@@ -47,6 +56,7 @@ internal sealed class ScheduleView
         }
 
         Placed++;
+        _baselines?.Add(answer.Job);
         _hasArrivals |= answer.Job.Arrival > 0;
         if (_screen is var (_, chart))
         {
@@ -85,13 +95,20 @@ internal sealed class ScheduleView
             chart.Draw(console, _source.Scale);
         }
 
-        if (state is not null)
+        if (state is null)
         {
-            console.WriteLine();
-            console.WriteLine(Headline(state));
-            if (Placed > 0)
+            return;
+        }
+
+        console.WriteLine();
+        console.WriteLine(Headline(state));
+        if (Placed > 0)
+        {
+            new Summary(state, _source.Scale).Draw(console, _hasArrivals || state.Sequence > Placed);
+            if (_baselines is not null)
             {
-                new Summary(state, _source.Scale).Draw(console, _hasArrivals || state.Sequence > Placed);
+                console.WriteLine();
+                console.WriteLine(_baselines.Describe(_source.Scale));
             }
         }
     }

@@ -22,6 +22,7 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Theory]
+    [InlineData(40)]
     [InlineData(60)]
     [InlineData(200)]
     public async Task Long_and_wide_ids_never_wrap_a_row(int columns)
@@ -30,7 +31,7 @@ public sealed class TerminalTests : IDisposable
 
         var shown = (await Gos.OnTerminalAsync($"$GOS schedule {file}", columns)).Output.Shown();
 
-        Assert.All(shown.Lines(), line => Assert.InRange(line.GetCellWidth(), 1, Math.Max(columns, 100)));
+        Assert.All(shown.Lines(), line => Assert.InRange(line.GetCellWidth(), 1, columns));
         Assert.All(shown.Lines()[..3], line => Assert.Equal(columns, line.GetCellWidth()));
         Assert.Matches("x…x+end ", shown);
     }
