@@ -1,3 +1,4 @@
+import { isUint8Array } from "node:util/types";
 import { requireArgument, show, textProblem, ticksProblem } from "./checks.js";
 import { Transport, type UnaryMethod } from "./connection/transport.js";
 import { fromSpec, toState, toSummary } from "./convert.js";
@@ -31,7 +32,7 @@ export class GosClient implements AsyncDisposable {
 
   /** Continues a private scheduler from `Scheduler.checkpoint`, on any server. */
   async resume(checkpoint: Uint8Array, options?: CallOptions): Promise<Scheduler> {
-    requireArgument(ArrayBuffer.isView(checkpoint) ? undefined : `checkpoint is ${show(checkpoint)}; it must be bytes`);
+    requireArgument(isUint8Array(checkpoint) ? undefined : `checkpoint is ${show(checkpoint)}; it must be bytes`);
     return this.#open({ checkpoint, uid: "" }, options);
   }
 

@@ -14,7 +14,7 @@ export interface ClientOptions {
   readonly answerTimeoutMs?: number | undefined;
   /** How long a scheduler may be idle before it sends an empty request to keep proxies open. Default 20,000. */
   readonly heartbeatMs?: number | undefined;
-  /** The most jobs that one scheduler has on their way, and that a feed reads ahead. Default 8,192. */
+  /** The most jobs that one scheduler has on their way, and that a feed reads ahead. Default 4,096. */
   readonly maxPending?: number | undefined;
 }
 

@@ -8,6 +8,9 @@ import type { PlacedJob } from "./model.js";
 /** The protocol promises a response at least this often. */
 const WATCH_HEARTBEAT_MS = 20_000;
 
+/** Even a failing stream may get its first response. One without news has recovered once it lasts this long. */
+const SETTLED_MS = 1_000;
+
 /** Yields a shared scheduler's assignments without end, each once, and continues after a break where it left off. */
 export async function* watchAssignments(
   transport: Transport,
@@ -18,12 +21,11 @@ export async function* watchAssignments(
   let request = first;
   for (;;) {
     const attempt = transport.start((stub, metadata) => stub.watch(request, metadata), signal);
-    let isFirstResponse = true;
+    let answeredAt = Infinity;
     try {
       for await (const { jobs, sequence, uid } of responsesOf(attempt, transport.settings.answerTimeoutMs)) {
-        // Every stream gets a first response, so after a break an empty one proves little.
-        if (!isFirstResponse || request === first || sequence > request.afterSequence) retry.progressed();
-        isFirstResponse = false;
+        answeredAt = Math.min(answeredAt, performance.now());
+        if (request === first || sequence > request.afterSequence) retry.progressed();
         request = { ...request, afterSequence: sequence, uid };
         for (const placed of jobs) {
           signal.throwIfAborted();
@@ -33,6 +35,7 @@ export async function* watchAssignments(
     } finally {
       attempt.cancel();
     }
+    if (performance.now() - answeredAt > SETTLED_MS) retry.progressed();
     await retry.backOff(await attempt.ended, signal);
   }
 }

@@ -53,6 +53,20 @@ describe("feed", () => {
     assert.equal((await scheduler.assign(job)).sequence, 51);
   });
 
+  it("lets go of a source that is idle when the consumer leaves", async (t) => {
+    const { scheduler } = await connect(t, server);
+    const steps = [{ value: job }];
+    const source = {
+      [Symbol.asyncIterator]: () => source,
+      next: async () => steps.shift() ?? new Promise(() => undefined),
+      return: t.mock.fn(async () => ({ done: true })),
+    };
+    const feed = scheduler.feed(source);
+    await feed.next();
+    await feed.return();
+    assert.equal(source.return.mock.callCount(), 1);
+  });
+
   it("yields the earlier decisions before a source's error", async (t) => {
     const { scheduler } = await connect(t, server);
     async function* failing() {

@@ -83,6 +83,21 @@ describe("shared schedulers", () => {
     assert.equal(next.done, true);
   });
 
+  it("are watched by a stalled reader, who holds up nobody and misses nothing", async (t) => {
+    const { client } = await connect(t, server);
+    const scheduler = await openNewShared(client);
+    await scheduler.assign(job);
+    const watch = client.watch(scheduler.name);
+    await watch.next();
+    // Several times what the stream's buffers and the connection's window hold.
+    for (let round = 0; round < 100; round++) {
+      await scheduler.assignAll(times(200, (i) => ({ ...job, id: `${round}-${i}`.padEnd(256) })));
+    }
+    for (let sequence = 2; sequence <= 20_001; sequence++) {
+      assert.equal((await watch.next()).value.assignment.sequence, sequence);
+    }
+  });
+
   it("are watched on a new connection when the server falls silent", async (t) => {
     const { client, proxy } = await connect(t, server, { answerTimeoutMs: 1000 });
     const scheduler = await openNewShared((await connect(t, server)).client);

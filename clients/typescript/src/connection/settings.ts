@@ -24,6 +24,6 @@ export function settingsOf(options: ClientOptions): Settings {
     connectTimeoutMs: read("connectTimeoutMs", 5_000, 1, MAX_TIMER_MS),
     answerTimeoutMs: read("answerTimeoutMs", 30_000, 1, MAX_TIMER_MS),
     heartbeatMs: read("heartbeatMs", 20_000, 1, MAX_TIMER_MS),
-    maxPending: read("maxPending", 8_192, 1, Number.MAX_SAFE_INTEGER),
+    maxPending: read("maxPending", 4_096, 1, Number.MAX_SAFE_INTEGER),
   };
 }

@@ -8,13 +8,14 @@ import type { Session } from "./session.js";
 interface Slot<J extends Job> {
   decision?: Decision<J>;
   ticket?: JobTicket;
-  next?: Slot<J>;
+  next?: Slot<J> | undefined;
 }
 
 /** Reads jobs from a source and hands out their decisions, with neither side waiting for the other's next step. */
 export class Feed<J extends Job> {
   readonly #session: Session;
   readonly #prepare: PrepareJob;
+  readonly #jobs: Iterator<J> | AsyncIterator<J>;
   readonly #reader = new Wakeup();
   readonly #consumer = new Wakeup();
   /** The slot handed out last. Those that follow it are still to come. */
@@ -24,21 +25,24 @@ export class Feed<J extends Job> {
   #source: "open" | "done" | { error: unknown } = "open";
   #isStopped = false;
 
-  constructor(session: Session, prepare: PrepareJob) {
+  constructor(session: Session, prepare: PrepareJob, jobs: Iterable<J> | AsyncIterable<J>) {
     this.#session = session;
     this.#prepare = prepare;
+    this.#jobs = Symbol.asyncIterator in jobs ? jobs[Symbol.asyncIterator]() : jobs[Symbol.iterator]();
   }
 
-  async *run(jobs: Iterable<J> | AsyncIterable<J>, signal?: AbortSignal): AsyncGenerator<Decision<J>, void, undefined> {
+  async *run(signal: AbortSignal | undefined): AsyncGenerator<Decision<J>, void, undefined> {
     signal?.throwIfAborted();
     this.#session.throwIfClosed();
     const links = [signal, this.#session.ended].map((source) => onAbort(source, () => this.#stop()));
-    void this.#read(jobs);
+    void this.#read();
     try {
       for (;;) {
         signal?.throwIfAborted();
         const slot = this.#head.next;
         if (slot?.decision) {
+          // A dead slot that still led to the rest would make the collector treat them all as long-lived.
+          this.#head.next = undefined;
           this.#head = slot;
           // Waking the reader for each free place would send jobs one by one.
           if (--this.#length <= this.#session.maxPending / 2) this.#reader.wake();
@@ -54,18 +58,21 @@ export class Feed<J extends Job> {
     } finally {
       for (const stopListening of links) stopListening();
       this.#stop();
+      if (this.#source !== "done") this.#closeSource();
     }
   }
 
-  async #read(jobs: Iterable<J> | AsyncIterable<J>): Promise<void> {
+  async #read(): Promise<void> {
     try {
-      for await (const job of jobs) {
-        if (this.#isStopped) return;
-        this.#submit(job);
+      while (!this.#isStopped) {
+        const step = await this.#jobs.next();
+        if (step.done) {
+          this.#source = "done";
+          break;
+        }
+        this.#submit(step.value);
         if (this.#length >= this.#session.maxPending) await this.#reader.wait();
-        if (this.#isStopped as boolean) return;
       }
-      this.#source = "done";
     } catch (error) {
       this.#source = { error };
     }
@@ -73,6 +80,7 @@ export class Feed<J extends Job> {
   }
 
   #submit(job: J): void {
+    if (this.#isStopped) return;
     const slot: Slot<J> = {};
     const decide = (decision: Decision<J>): void => {
       slot.decision = decision;
@@ -89,6 +97,11 @@ export class Feed<J extends Job> {
     }
     this.#tail = this.#tail.next = slot;
     this.#length++;
+  }
+
+  /** Does not wait: a generator returns only after its next job, which may never come. */
+  #closeSource(): void {
+    new Promise((resolve) => resolve(this.#jobs.return?.())).catch(() => undefined);
   }
 
   #stop(): void {

@@ -71,7 +71,7 @@ export class Scheduler implements AsyncDisposable {
     jobs: Iterable<J> | AsyncIterable<J>,
     { signal }: CallOptions = {},
   ): AsyncGenerator<Decision<J>, void, undefined> {
-    return new Feed<J>(this.#session, this.#prepare).run(jobs, signal);
+    return new Feed<J>(this.#session, this.#prepare, jobs).run(signal);
   }
 
   /** Says when a slice really finished, which corrects later placements on its machine. */
