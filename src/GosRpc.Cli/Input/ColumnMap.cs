@@ -57,6 +57,11 @@ internal sealed class ColumnMap(ColumnNames names, Diagnostics diagnostics)
         foreach (var role in ColumnNames.Roles)
         {
             var name = _picked[(int)role] ??= Pick(role, row);
+            if (name is not null && !row.Names.Contains(name) && Pick(role, row) is { } other)
+            {
+                name = Respell(role, name, other, row.Line);
+            }
+
             var index = _indexes[(int)role] = Array.IndexOf(row.Names, name);
             if (index != Array.LastIndexOf(row.Names, name))
             {
@@ -64,6 +69,13 @@ internal sealed class ColumnMap(ColumnNames names, Diagnostics diagnostics)
             }
         }
     }
+
+    /// <summary>Decides on a JSON object that lacks a role's key but has another that would do.</summary>
+    private string Respell(Role role, string name, string other, long line) =>
+        role == Role.Id || ColumnNames.Fold(other) == ColumnNames.Fold(name) ? other
+        : role == Role.Duration && !names.IsVagueDuration(other) ? throw diagnostics.Error(
+            line, other, $"earlier jobs have {Diagnostics.Quote(name)} instead. Choose one with --duration.")
+        : name;
 
     private string? Pick(Role role, Row row)
     {

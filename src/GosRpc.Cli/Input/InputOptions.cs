@@ -123,9 +123,10 @@ internal sealed class InputOptions
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out var page)
+            name = name.ToLowerInvariant().Replace("utf8", "utf-8");
+            return int.TryParse(name.Replace("cp", ""), out var page)
                 ? Encoding.GetEncoding(page)
-                : Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name);
+                : Encoding.GetEncoding(name);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {

@@ -18,6 +18,7 @@ internal sealed class JobDecoder
     private readonly Totals? _totals;
     private readonly Func<string, Habits, decimal?> _parseDuration;
     private long _rows;
+    private long _jobs;
 
     /// <param name="table">The table that the rows come from.</param>
     /// <param name="first">Its header or, without one, its first row.</param>
@@ -69,6 +70,7 @@ internal sealed class JobDecoder
             return null;
         }
 
+        _jobs++;
         return new JobRow(
             id.Length > 0 ? id : _rows.ToString(CultureInfo.InvariantCulture),
             id.Length == 0,
@@ -81,10 +83,10 @@ internal sealed class JobDecoder
     /// <summary>Says what only the whole input could show.</summary>
     public void Finish()
     {
-        if (_grades.Name is null && _rows > 0)
+        if (_grades.Name is null && _jobs > 0)
         {
-            _diagnostics.Note($"there is no grade column, so every job may run anywhere ({_rows:N0} "
-                + $"{(_rows == 1 ? "row" : "rows")}). --grade or --grade-from gives grades.");
+            _diagnostics.Note($"there is no grade column, so every job may run anywhere ({_jobs:N0} "
+                + $"{(_jobs == 1 ? "job" : "jobs")}). --grade or --grade-from sets one.");
         }
 
         // Semicolons come from the locales that group thousands with points.

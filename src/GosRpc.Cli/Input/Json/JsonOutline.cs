@@ -98,7 +98,8 @@ internal sealed class JsonOutline
         }
 
         var durations = _members.Count(member => IsScalar(member.Token) && DurationText.Fits(member.Text));
-        var hasOtherColumns = _members.Exists(member => _names.IsKnown(member.Key) && !_names.IsDuration(member.Key));
+        var hasOtherColumns = _members.Exists(member => _names.IsKnown(member.Key) && !_names.IsDuration(member.Key)
+            && !(member.Key is "test" or "task" or "job" or "name" && DurationText.Fits(member.Text)));
         if (durations * 2 <= _members.Count || !_members.TrueForAll(member => IsScalar(member.Token)))
         {
             return false;
@@ -117,7 +118,7 @@ internal sealed class JsonOutline
 
         throw _diagnostics.Error(
             $"this object may be one job, or a job for each key. Give --duration {durationKey} for one job, "
-                + $"or --duration {JsonTable.ValueColumn} for a job for each key.");
+                + "or --duration value for a job for each key.");
     }
 
     /// <summary>Follows one token. The path has a key for each object around it, and null for each array.</summary>

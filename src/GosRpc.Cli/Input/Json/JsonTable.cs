@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 
 namespace GosRpc.Cli.Input;
@@ -5,13 +6,15 @@ namespace GosRpc.Cli.Input;
 /// <summary>Reads jobs from JSON as it arrives. The keys of nested objects become columns such as a.b.</summary>
 internal sealed class JsonTable(JsonCursor cursor, ColumnNames names, Diagnostics diagnostics)
 {
-    /// <summary>The column of a duration that has no key of its own.</summary>
-    public const string ValueColumn = "value";
-
     private const int MaxNameLength = 256;
 
     private readonly List<string> _keys = [];
     private readonly List<string> _cells = [];
+
+    // A duration that has no key of its own answers to any of these names.
+    private readonly string _valueName =
+        (names.Given(Role.Duration) ?? names.Given(Role.Grade)) is ("value" or "seconds") and var name ? name : "duration";
+
     private string[] _shape = [];
 
     public static bool Recognises(Lookahead text)
@@ -30,7 +33,7 @@ internal sealed class JsonTable(JsonCursor cursor, ColumnNames names, Diagnostic
         // A title or a header may start with a bracket too, but with a word after it.
         return text.Peek(start) switch
         {
-            '{' => true,
+            '{' => text.Peek(SkipSpace(text, start + 1)) is '"' or '\'' or '}' or '/' or -1,
             '[' => text.Peek(SkipSpace(text, start + 1)) is '{' or '[' or ']' or '"' or '/' or -1
                 || IsListOfNumbers(text, start + 1),
             _ => text.Has("/*"u8, start),
@@ -73,7 +76,7 @@ internal sealed class JsonTable(JsonCursor cursor, ColumnNames names, Diagnostic
             offset++;
         }
 
-        return NumberText.Parse(System.Text.Encoding.UTF8.GetString(text.Buffered[start..offset]), Habits.Observer())
+        return NumberText.Parse(Encoding.UTF8.GetString(text.Buffered[start..offset]), Habits.Observer())
             is not null && text.Peek(SkipSpace(text, offset)) is ',' or ']';
     }
 
@@ -189,8 +192,7 @@ internal sealed class JsonTable(JsonCursor cursor, ColumnNames names, Diagnostic
         }
         else
         {
-            Add(names.Given(Role.Duration) == ValueColumn ? ValueColumn : "duration",
-                cursor.IsAtContainer ? throw NotAJob() : cursor.Text);
+            Add(_valueName, cursor.IsAtContainer ? throw NotAJob() : cursor.Text);
         }
 
         if (name is not null && !_keys.Contains("name"))

@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace GosRpc.Cli.Input;
 
 /// <summary>
 /// Finds where the table of a text starts, and what separates its fields. The header is the line that names the
 /// duration column. The search looks no further than the first job, so that a pipe is answered at once.
 /// </summary>
-internal sealed class HeaderSearch(Lookahead text, ColumnNames names, bool isLive, Diagnostics diagnostics)
+internal sealed partial class HeaderSearch(Lookahead text, ColumnNames names, bool isLive, Diagnostics diagnostics)
 {
     private const int MaxWrappedLines = 8;
 
@@ -17,16 +19,15 @@ internal sealed class HeaderSearch(Lookahead text, ColumnNames names, bool isLiv
     public Table OpenTable()
     {
         var titles = 0;
-        while (titles <= Limits.TitleLines && _offset <= Limits.RowBytes && ReadCandidate() is { } row)
+        while (titles <= Limits.TitleLines && ReadCandidate() is { } row)
         {
-            if (row.Text.Trim().Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', > ' ' and <= '~' and not '"', ..] hint)
+            if (SeparatorHint().Match(row.Text) is { Success: true } hint)
             {
-                _separators = [hint[4]];
+                _separators = [hint.Groups[1].Value[0]];
             }
             else if (titles == 0 && SwfTable.IsRow(row.Text))
             {
-                text.Consume(row.Offset);
-                return SwfTable.Open(text, row.Line, diagnostics);
+                return SwfTable.Open(text, row.Text, row.Line, diagnostics);
             }
             else if (!CsvTable.IsBlank(row.Cells))
             {
@@ -39,9 +40,13 @@ internal sealed class HeaderSearch(Lookahead text, ColumnNames names, bool isLiv
         }
 
         var header = _header ?? LastResort();
-        text.Consume(header.Offset);
-        return CsvTable.Open(text, header.Separator, header.Line, diagnostics);
+        var (columns, below) = (new Row(header.Line, header.Cells, []), header.Line + header.Text.Count('\n') + 1);
+        text.Consume(header.End);
+        return CsvTable.Open(text, below, columns, header.Separator, header.Text.Contains('"'), diagnostics);
     }
+
+    [GeneratedRegex(@"^\s*""?sep=([\t !#-/:-@^|~])", RegexOptions.IgnoreCase)]
+    private static partial Regex SeparatorHint();
 
     /// <summary>Weighs one more line. True once there is no need for another.</summary>
     private bool Settles(Candidate row)
@@ -55,9 +60,9 @@ internal sealed class HeaderSearch(Lookahead text, ColumnNames names, bool isLiv
 
         if (_header is not null)
         {
-            var cells = CsvTable.Split(row.Text, _header.Separator, out _);
+            var cells = new CsvRecords(_header.Separator).Split(row.Text, out _);
             var duration = cells.ElementAtOrDefault(Array.FindIndex(_header.Cells, names.IsDuration));
-            return !row.IsComment && duration is not null && DurationText.Fits(duration);
+            return !row.IsComment && !_header.HasNumbers && duration is not null && DurationText.Fits(duration);
         }
 
         if (_widest is null || (!row.IsComment, row.Width).CompareTo((!_widest.IsComment, _widest.Width)) > 0)
@@ -89,30 +94,38 @@ internal sealed class HeaderSearch(Lookahead text, ColumnNames names, bool isLiv
 
     private Candidate? ReadCandidate()
     {
-        var (offset, line) = (_offset, _line + 1);
-        if (text.PeekLine(ref _offset, ++_line, diagnostics) is not { } content)
+        // Blank lines are passed over here, because there may be very many.
+        for (; _offset <= Limits.RowBytes && text.Peek(_offset) == '\n'; _offset++)
+        {
+            _line++;
+        }
+
+        var line = ++_line;
+        if (_offset > Limits.RowBytes || text.PeekLine(ref _offset, line, diagnostics) is not { } content)
         {
             return null;
         }
 
         // A spreadsheet's header may wrap inside quotes.
-        var row = Weigh(content, offset, line);
-        while (row is { IsOpen: true, IsComment: false } && _line - line < MaxWrappedLines
-            && text.PeekLine(ref _offset, ++_line, diagnostics) is { } more)
+        var single = Weigh(content, _offset, line);
+        var (row, end, last) = (single, _offset, line);
+        while (row is { IsOpen: true, IsComment: false } && last - line < MaxWrappedLines
+            && text.PeekLine(ref end, ++last, diagnostics) is { } more)
         {
-            row = Weigh($"{row.Text}\n{more}", offset, line);
+            row = Weigh($"{row.Text}\n{more}", end, line);
         }
 
-        return row;
+        (_offset, _line) = row.IsOpen ? (_offset, line) : (end, last);
+        return row.IsOpen ? single : row;
     }
 
     /// <summary>Splits a line at the separator that makes most sense of it. Of equals, the first one wins.</summary>
-    private Candidate Weigh(string content, int offset, long line) => _separators
+    private Candidate Weigh(string content, int end, long line) => _separators
         .Where((separator, index) => index == 0 || content.Contains(separator))
         .Select(separator =>
         {
-            var cells = CsvTable.Split(content, separator, out var isOpen);
-            return new Candidate(content, offset, line, separator, cells, isOpen)
+            var cells = new CsvRecords(separator).Split(content, out var isOpen);
+            return new Candidate(content, end, line, separator, cells, isOpen)
             {
                 // Names are compared without punctuation, which would let run,time pass as one name.
                 NamesDuration = cells.Any(names.IsDuration) && (cells.Length > 1 || !cells[0].Any(_separators.Contains)),
@@ -121,7 +134,7 @@ internal sealed class HeaderSearch(Lookahead text, ColumnNames names, bool isLiv
         })
         .MaxBy(row => (row.NamesDuration, row.Known, row.Cells.Length))!;
 
-    private sealed record Candidate(string Text, int Offset, long Line, char Separator, string[] Cells, bool IsOpen)
+    private sealed record Candidate(string Text, int End, long Line, char Separator, string[] Cells, bool IsOpen)
     {
         public bool NamesDuration { get; init; }
 

@@ -33,13 +33,10 @@ internal static class SwfTable
     public static bool IsRow(string line) =>
         Split(line) is var cells && cells.Length >= Fields.Length && cells.Take(Fields.Length).All(IsNumber);
 
-    /// <summary>Opens a text that starts at its first job.</summary>
-    public static Table Open(Lookahead text, long firstLine, Diagnostics diagnostics)
+    public static Table Open(Lookahead text, string firstJob, long firstLine, Diagnostics diagnostics)
     {
-        var offset = 0;
-        var width = Split(text.PeekLine(ref offset, firstLine, diagnostics)!).Length;
-        string[] names = [.. Enumerable.Range(0, width).Select(NameAt)];
-        return new Table(ReadRows(text, firstLine, names, diagnostics))
+        string[] names = [.. Split(firstJob).Select((_, index) => NameAt(index))];
+        return new Table(ReadRows(text, names, diagnostics))
         {
             Header = new Row(firstLine, names, []),
             Habits = Habit.PointNeverGroups,
@@ -47,9 +44,10 @@ internal static class SwfTable
         };
     }
 
-    private static IEnumerable<Row> ReadRows(Lookahead text, long line, string[] names, Diagnostics diagnostics)
+    private static IEnumerable<Row> ReadRows(Lookahead text, string[] names, Diagnostics diagnostics)
     {
         string? lastWholeJob = null;
+        var line = 1L;
         for (var length = 0; text.PeekLine(ref length, line, diagnostics) is { } content; line++, length = 0)
         {
             text.Consume(length);

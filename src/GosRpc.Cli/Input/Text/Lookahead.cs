@@ -12,6 +12,9 @@ internal sealed class Lookahead(Stream source) : ForwardStream
 
     public Span<byte> Buffered => _buffer.AsSpan(_start.._end);
 
+    /// <summary>Valid until the next <see cref="Fill"/>.</summary>
+    public ReadOnlyMemory<byte> BufferedMemory => _buffer.AsMemory(_start.._end);
+
     /// <summary>Waits for at least one more byte. False at the end.</summary>
     public bool Fill()
     {

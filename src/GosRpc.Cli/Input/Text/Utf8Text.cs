@@ -11,7 +11,7 @@ internal sealed class Utf8Text(Lookahead source, Encoding encoding, Diagnostics 
 
     private static readonly Encoding Western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    private readonly Decoder? _decoder = encoding is UTF8Encoding ? null : encoding.GetDecoder();
+    private readonly Decoder? _decoder = encoding is UTF8Encoding ? null : DecoderOf(encoding);
     private readonly Encoder _encoder = Encoding.UTF8.GetEncoder();
     private readonly char[] _characters = new char[Chunk * 2];
     private readonly byte[] _bytes = new byte[Chunk * 6];
@@ -32,6 +32,14 @@ internal sealed class Utf8Text(Lookahead source, Encoding encoding, Diagnostics 
         _ready.Span[..count].CopyTo(buffer);
         _ready = _ready[count..];
         return count;
+    }
+
+    /// <summary>Code pages would otherwise put a question mark for a bad byte, which could not be noticed.</summary>
+    private static Decoder DecoderOf(Encoding encoding)
+    {
+        var marking = (Encoding)encoding.Clone();
+        marking.DecoderFallback = new DecoderReplacementFallback("\ufffd");
+        return marking.GetDecoder();
     }
 
     private Span<byte> NextBytes() => source.Buffered[..Math.Min(Chunk, source.Buffered.Length)];

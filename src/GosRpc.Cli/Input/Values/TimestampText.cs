@@ -55,9 +55,10 @@ internal static partial class TimestampText
 
     private static Timestamp? At(GroupCollection parts, int month, int day)
     {
-        var year = CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(Whole(parts["year"]));
+        var year = Whole(parts["year"]);
+        year = parts["year"].Length == 2 ? CultureInfo.InvariantCulture.Calendar.ToFourDigitYear(year) : year;
         var (hour, minute, second) = (Whole(parts["hour"]), Whole(parts["minute"]), NumberText.Of(parts["second"]));
-        if (month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)
+        if (year == 0 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)
             || hour > (parts["half"].Success ? 12 : 23) || minute > 59 || second >= 61)
         {
             return null;
