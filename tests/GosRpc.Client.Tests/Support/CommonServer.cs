@@ -1,0 +1,32 @@
+[assembly: AssemblyFixture(typeof(CommonServer))]
+
+// Several tests spend their time waiting, so more can run at once than there are cores.
+[assembly: Xunit.v3.Parallelization(MaxThreads = 4)]
+
+namespace GosRpc.Client.Tests.Support;
+
+/// <summary>One real server for all tests that do it no harm.</summary>
+public sealed class CommonServer : IAsyncLifetime
+{
+    private ServerProcess _server = null!;
+
+    public string Address => _server.Address;
+
+    public GosClient Client { get; private set; } = null!;
+
+    /// <summary>Creates a shared scheduler under an unused name.</summary>
+    public async Task<string> CreateAsync(Machine[]? machines = null) =>
+        (await Client.CreateAsync($"test-{Guid.NewGuid():N}", machines ?? Pools.Tiers)).Name;
+
+    public async ValueTask InitializeAsync()
+    {
+        _server = await ServerProcess.StartAsync();
+        Client = new GosClient(Address);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Client.Dispose();
+        await _server.DisposeAsync();
+    }
+}
