@@ -1,26 +1,9 @@
 import assert from "node:assert/strict";
-import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { join } from "node:path";
 import { describe, it } from "node:test";
-import { promisify } from "node:util";
 import { connect, job, oneMachine, suiteServer, times } from "./support/kit.js";
-
-/** Runs a program that has `client`, whose timers would all outlast the test, and returns what it prints. */
-async function runUntilExit(address, program) {
-  const source = `
-    const { GosClient } = require(${JSON.stringify(join(__dirname, "../src/index.ts"))});
-    const hour = 3_600_000;
-    const options = { giveUpMs: hour, connectTimeoutMs: hour, answerTimeoutMs: hour, heartbeatMs: hour };
-    const client = new GosClient(${JSON.stringify(address)}, options);
-    const spec = ${JSON.stringify(oneMachine)};
-    (async () => { ${program} })();`;
-  const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", "-e", source], {
-    timeout: 60_000,
-  });
-  return stdout.trim();
-}
+import { runUntilExit } from "./support/program.js";
 
 describe("closing", () => {
   const server = suiteServer();

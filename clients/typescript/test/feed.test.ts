@@ -3,6 +3,7 @@ import { PassThrough } from "node:stream";
 import { describe, it } from "node:test";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { collect, connect, job, suiteServer } from "./support/kit.js";
+import { runUntilExit } from "./support/program.js";
 
 describe("feed", () => {
   const server = suiteServer();
@@ -83,6 +84,16 @@ describe("feed", () => {
     const next = scheduler.feed(new PassThrough({ objectMode: true })).next();
     proxy.cut();
     await assert.rejects(next, { code: "UNAVAILABLE" });
+  });
+
+  it("runs a million jobs in a small heap", async () => {
+    const program = `
+      function* jobs() { for (let i = 0; i < 1_000_000; i++) yield { duration: 1, grade: 1 }; }
+      let last;
+      for await (last of (await client.open(spec)).feed(jobs()));
+      console.log(String(last.assignment.sequence));
+      await client.close();`;
+    assert.equal(await runUntilExit(server.address, program, "--max-old-space-size=64"), "1000000");
   });
 
   it("takes an empty source, as assignAll takes an empty list", async (t) => {
