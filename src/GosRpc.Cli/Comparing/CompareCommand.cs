@@ -22,11 +22,10 @@ internal sealed class CompareCommand : Command
         Description = "Treat each N consecutive jobs as a run of their own, and give the mean and the worst ratio.",
     };
 
-    private readonly Option<Format> _format = new("--format")
+    private readonly Option<string> _format = new Option<string>("--format")
     {
-        HelpName = "table|csv|json|jsonl",
-        Description = "How to print the comparison. The default is a table.",
-    };
+        Description = "What to print. A terminal gets the table, and a file or pipe gets CSV.",
+    }.AcceptOnlyFromAmong("table", "csv", "json", "jsonl");
 
     public CompareCommand()
         : base("compare", "Run every policy that fits the pool on a file of jobs, and compare the results.")
@@ -41,14 +40,6 @@ internal sealed class CompareCommand : Command
         SetAction(Run);
     }
 
-    private enum Format
-    {
-        Table,
-        Csv,
-        Json,
-        Jsonl,
-    }
-
     private int Run(ParseResult parsed)
     {
         var pool = new TieredPool(_pool.ReadMachines(parsed));
@@ -56,7 +47,7 @@ internal sealed class CompareCommand : Command
         var batch = parsed.GetValue(_batch);
         if (batch < 1)
         {
-            throw new CommandException($"--batch: {batch} is not a number of jobs; it must be at least 1.", ExitCodes.Usage);
+            throw new CommandException($"--batch takes a number of jobs from 1, not {batch}.", ExitCodes.Usage);
         }
 
         using var reading = new ProgressLine("Reading", isWanted: !IsTyped(parsed));
@@ -65,8 +56,9 @@ internal sealed class CompareCommand : Command
         var workload = Read(source, new Workload(pool, keepsIds: report is not null), reading);
         reading.Dispose();
 
-        var comparison = Compare(workload, batch);
-        Print(comparison, parsed.GetValue(_format), new Figures(source.Scale));
+        var comparison = new Comparison(workload, batch);
+        var format = parsed.GetValue(_format) ?? (Console.IsOutputRedirected ? "csv" : "table");
+        Print(comparison, format, new Figures(source.Scale));
         report?.Write(Report.Of(comparison, policy));
         return workload.Rejected > 0 ? ExitCodes.Rejected : ExitCodes.Success;
     }
@@ -86,8 +78,8 @@ internal sealed class CompareCommand : Command
             else if (++workload.Rejected <= RejectionsListed)
             {
                 var reason = new Scheduler(workload.Pool.Machines).Place(Workload.JobOf(row)).Rejection!.Message;
-                progress.Notices.WriteLine(
-                    PlainText.Of($"gos: {source.Name}, line {row.Line}: job {row.Id} is rejected: {reason}."));
+                progress.Notices.WriteLine(PlainText.Of(
+                    $"gos: {source.Name}, line {row.Line}: job {Diagnostics.Quote(row.Id)} was rejected: {reason}"));
             }
 
             progress.Report(workload.Count, source.FractionRead);
@@ -97,31 +89,24 @@ internal sealed class CompareCommand : Command
         {
             { Count: > 0 } => workload,
             { Rejected: 0 } => throw new CommandException($"{source.Name} has no jobs to compare."),
-            _ => throw new CommandException(
-                $"nothing to compare: all {workload.Rejected:N0} jobs are rejected.", ExitCodes.Rejected),
+            _ => throw new CommandException("nothing to compare: every job is rejected.", ExitCodes.Rejected),
         };
     }
 
-    private static Comparison Compare(Workload workload, int? batch)
-    {
-        using var progress = new ProgressLine("Comparing");
-        return new Comparison(workload, batch, (placed, share) => progress.Report(placed, share));
-    }
-
-    private static void Print(Comparison comparison, Format format, Figures figures)
+    private static void Print(Comparison comparison, string format, Figures figures)
     {
         Action<TextWriter, Comparison, Figures> write = format switch
         {
-            Format.Csv => ComparisonCsv.Write,
-            Format.Json => ComparisonJson.Write,
-            Format.Jsonl => ComparisonJson.WriteLines,
+            "csv" => ComparisonCsv.Write,
+            "json" => ComparisonJson.Write,
+            "jsonl" => ComparisonJson.WriteLines,
             _ => ComparisonTable.Write,
         };
         using var output = StandardOutput.Open();
         write(output, comparison, figures);
 
         // Rows have no place for the caveats.
-        foreach (var caveat in format is Format.Csv or Format.Jsonl ? Caveats.Of(comparison) : [])
+        foreach (var caveat in format is "csv" or "jsonl" ? Caveats.Of(comparison) : [])
         {
             Console.Error.WriteLine($"gos: {caveat}");
         }

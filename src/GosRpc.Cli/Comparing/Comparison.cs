@@ -1,26 +1,23 @@
+using GosRpc.Cli.Output;
 using GosRpc.Scheduling;
 
 namespace GosRpc.Cli.Comparing;
 
-/// <summary>Every policy that fits, run on the same jobs.</summary>
+/// <summary>Every policy that fits, run on the same jobs. A long one shows its progress on a terminal.</summary>
 internal sealed class Comparison
 {
     /// <param name="workload">At least one job.</param>
     /// <param name="batch">Makes each so many jobs a run of their own.</param>
-    /// <param name="onProgress">Hears the number of placements so far, and their share of all.</param>
-    public Comparison(Workload workload, int? batch = null, Action<long, double>? onProgress = null)
+    public Comparison(Workload workload, int? batch = null)
     {
         Workload = workload;
         IsBatched = batch is not null;
         BatchSize = Math.Min(batch ?? int.MaxValue, workload.Count);
         Contenders = Contender.For(workload);
 
-        var (placed, all) = (0L, (double)Contenders.Count * Jobs);
-        Outcomes = [.. Contenders.Select(contender => Measure(contender, () =>
-        {
-            placed++;
-            onProgress?.Invoke(placed, placed / all);
-        }))];
+        using var progress = new ProgressLine("Comparing");
+        Outcomes = [.. Contenders.Select((contender, index) => Measure(contender, placed =>
+            progress.Report(placed, (index + ((double)placed / Jobs)) / Contenders.Count)))];
     }
 
     public Workload Workload { get; }
@@ -29,7 +26,7 @@ internal sealed class Comparison
 
     public int BatchSize { get; }
 
-    /// <summary>A last short batch is left out: its ratio is of another kind, and would often be the worst.</summary>
+    /// <summary>A last short batch is left out: the ratio of fewer jobs is not comparable with the others.</summary>
     public int Batches => Workload.Count / BatchSize;
 
     public int Jobs => Batches * BatchSize;
@@ -46,16 +43,16 @@ internal sealed class Comparison
     public Job[] JobsOf(int batch, int most = int.MaxValue) =>
         Workload.Take(FirstJobOf(batch), Math.Min(BatchSize, most), restartsClock: IsBatched);
 
-    private Outcome Measure(Contender contender, Action onPlaced)
+    private Outcome Measure(Contender contender, Action<int> onPlaced)
     {
-        var tally = new Tally(Workload.Pool);
+        var (tally, placed) = (new Tally(Workload.Pool), 0);
         for (var batch = 1; batch <= Batches; batch++)
         {
             var jobs = JobsOf(batch);
             foreach (var (job, assignment) in contender.Run(Workload.Pool, jobs))
             {
                 tally.Add(jobs[job], assignment);
-                onPlaced();
+                onPlaced(++placed);
             }
 
             tally.EndBatch();

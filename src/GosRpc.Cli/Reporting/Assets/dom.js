@@ -76,11 +76,10 @@ export function showTip(chart, point, title, rows) {
   tip.hidden = false;
 
   const box = chart.getBoundingClientRect();
-  /** @type {(at: number, size: number, room: number) => string} */
-  const beside = (at, size, room) =>
-    `${Math.max(4, at + 18 + size < room ? at + 14 : Math.min(at, room) - 14 - size)}px`;
-  tip.style.left = beside(box.left + point.x, tip.offsetWidth, document.documentElement.clientWidth);
-  tip.style.top = beside(box.top + point.y, tip.offsetHeight, innerHeight);
+  /** @type {(at: number, size: number, room: number) => number} */
+  const beside = (at, size, room) => Math.max(4, at + 18 + size < room ? at + 14 : Math.min(at, room) - 14 - size);
+  tip.style.left = `${scrollX + beside(box.left + point.x, tip.offsetWidth, document.documentElement.clientWidth)}px`;
+  tip.style.top = `${scrollY + beside(box.top + point.y, tip.offsetHeight, innerHeight)}px`;
 }
 
 export function hideTip() {

@@ -1,6 +1,6 @@
 // Fills the page, and redraws it when another policy or batch is chosen.
 import { steer } from "./controls.js";
-import { byId, hideTip, html } from "./dom.js";
+import { byId, html } from "./dom.js";
 import { Gantt } from "./gantt.js";
 import { Schedule, unpack } from "./model.js";
 import { counted, exact } from "./numbers.js";
@@ -67,7 +67,6 @@ function present(data) {
   radios.forEach((radio, policy) => radio.addEventListener("change", () => (gantt = choose(policy))));
   batches.addEventListener("change", () => (gantt = choose(gantt.schedule.policy)));
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
-  addEventListener("scroll", hideTip);
 
   // Drawing changes the page's height, which an observer may not do while it is being told of a size.
   const onResize = () => gantt.element.clientWidth === gantt.layout.width || requestAnimationFrame(redraw);

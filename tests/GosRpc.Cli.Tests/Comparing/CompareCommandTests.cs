@@ -1,0 +1,146 @@
+using System.Text.Json.Nodes;
+using GosRpc.Testing;
+
+namespace GosRpc.Cli.Tests.Comparing;
+
+public sealed class CompareCommandTests : IDisposable
+{
+    private readonly TempDirectory _directory = new();
+
+    public void Dispose() => _directory.Dispose();
+
+    [Fact]
+    public async Task The_table_has_every_figure()
+    {
+        var result = await CompareAsync(Samples.FiveJobs, "--machines=big:1,small:2x2", "--format=table");
+
+        Assert.Equal((0, ""), (result.ExitCode, result.Error));
+        Assert.Equal(
+            """
+            5 jobs on 3 machines. Lower bound: 9.000.
+
+            Policy        Makespan  Ratio  Promised  Cut jobs
+            balanced        11.000  1.222     3.222         0
+            least-loaded    13.000  1.444      none         0
+            dedicated       11.000  1.222      none         0
+            lg-lpt           9.000  1.000      none         0
+
+            Grade  Policy        Utilisation  Jobs  Mean wait  P99 wait
+            1      balanced            36.4%     1      0.000     0.000
+                   least-loaded       100.0%     1      9.000     9.000
+                   dedicated           36.4%     1      0.000     0.000
+                   lg-lpt              61.1%     1      0.000     0.000
+            2      balanced            70.5%     4      1.250     3.000
+                   least-loaded        25.0%     4      0.500     2.000
+                   dedicated           70.5%     4      1.250     3.000
+                   lg-lpt              77.8%     4      1.750     4.000
+
+            Ratio is makespan / lower bound: no schedule is below 1.
+            lg-lpt knows all jobs ahead and sorts them. It is a reference, not the optimum.
+
+            """,
+            result.Output);
+    }
+
+    [Fact]
+    public async Task A_pipe_gets_csv_with_a_row_per_policy_in_the_unit_of_the_file()
+    {
+        var lines = (await CompareAsync(Samples.FiveJobs)).Output.Split('\n');
+
+        Assert.Equal(
+            "policy,makespan,lower_bound,ratio,worst_ratio,worst_batch,promised_ratio,cut_jobs,"
+            + "utilisation_grade_1,jobs_grade_1,mean_wait_grade_1,p99_wait_grade_1,"
+            + "utilisation_grade_2,jobs_grade_2,mean_wait_grade_2,p99_wait_grade_2",
+            lines[0]);
+        Assert.Equal("balanced,11,9.75,1.128205,1.128205,1,1.666667,0,0.772727,1,3,3,1,4,2.25,7", lines[1]);
+        Assert.Equal("dedicated,15.5,9.75,1.589744,1.589744,1,,0,0.258065,1,0,0,1,4,5.25,14", lines[3]);
+        Assert.Equal(1 + 7 + 1, lines.Length);
+    }
+
+    [Fact]
+    public async Task Json_and_json_lines_hold_the_same_policies()
+    {
+        var document = JsonNode.Parse((await CompareAsync(Samples.FiveJobs, "--batch", "2", "--format", "json")).Output)!;
+        var lines = await CompareAsync(Samples.FiveJobs, "--batch", "2", "--format", "jsonl");
+
+        Assert.Equal((4, 2, 2), ((int)document["jobs"]!, (int)document["batches"]!, (int)document["batch_size"]!));
+        Assert.Equal("Left out: a last, short batch of 1 job.", (string?)document["notes"]![0]);
+        Assert.Equal("gos: Left out: a last, short batch of 1 job.\n", lines.Error);
+        var dedicated = JsonNode.Parse("""
+            {
+              "policy": "dedicated", "makespan": 7, "lower_bound": 6, "ratio": 1.333333, "worst_ratio": 1.666667,
+              "worst_batch": 1, "promised_ratio": null, "cut_jobs": 0,
+              "tiers": [
+                { "grade": 1, "utilisation": 0.285714, "jobs": 1, "mean_wait": 0, "p99_wait": 0 },
+                { "grade": 2, "utilisation": 1, "jobs": 3, "mean_wait": 0.666666667, "p99_wait": 2 }
+              ]
+            }
+            """)!;
+        Assert.Equal(dedicated.ToJsonString(), document["policies"]![2]!.ToJsonString());
+        Assert.Equal(
+            document["policies"]!.AsArray().Select(policy => policy!.ToJsonString()), lines.Output.TrimEnd().Split('\n'));
+    }
+
+    [Fact]
+    public async Task With_arrivals_it_says_what_is_left_out_and_what_the_promise_means()
+    {
+        var result = await CompareAsync("id,duration,grade,arrival\na,1,2,0\nb,1,2,5\n", "--format=table");
+
+        Assert.Equal(0, result.ExitCode);
+        Assert.Contains("Left out: balanced-preemptive, h1 and h2, which take no arrivals.", result.Output);
+        Assert.Contains("Left out: lg-lpt", result.Output);
+        Assert.Contains("makespan <= latest arrival + promised ratio * lower bound", result.Output);
+    }
+
+    [Fact]
+    public async Task Rejected_jobs_are_listed_as_plain_text_and_left_out_of_every_run()
+    {
+        var result = await CompareAsync(
+            "id,duration,grade\na,1,2\nred\e[31m,50,1\nb,1,3\n", "--machines=m:2", "--format=table");
+
+        Assert.Equal(ExitCodes.Rejected, result.ExitCode);
+        Assert.Contains(@"line 3: job 'red\u001b[31m' was rejected: grade is 1", result.Error);
+        Assert.StartsWith("2 jobs on 1 machine. Lower bound: 2.000.", result.Output);
+        Assert.Contains("Left out: 1 rejected job.", result.Output);
+    }
+
+    [Theory]
+    [InlineData("", "--batch=1", ExitCodes.Failure, "no jobs")]
+    [InlineData("a,1,1\n", "--machines=m:2", ExitCodes.Rejected, "every job is rejected")]
+    [InlineData("a,5000000000,1\nb,5000000000,1\n", "--machines=m:1", ExitCodes.Failure, "--resolution")]
+    [InlineData("a,1,1\n", "--batch=0", ExitCodes.Usage, "--batch")]
+    [InlineData("a,1,1\n", "--policy=best", ExitCodes.Usage, "--policy")]
+    public async Task What_cannot_be_compared_gives_its_cause_and_no_figures(
+        string rows, string flag, int exitCode, string cause)
+    {
+        var result = await CompareAsync($"id,duration,grade\n{rows}", flag);
+
+        Assert.Equal((exitCode, ""), (result.ExitCode, result.Output));
+        Assert.Contains(cause, result.Error);
+        Assert.DoesNotContain("   at ", result.Error);
+    }
+
+    [Theory]
+    [InlineData("xml")]
+    [InlineData("7")]
+    public async Task An_unknown_format_is_refused(string format)
+    {
+        var result = await CompareAsync(Samples.FiveJobs, "--format", format);
+
+        Assert.Equal(ExitCodes.Usage, result.ExitCode);
+        Assert.Contains("jsonl", result.Error);
+    }
+
+    [Fact]
+    public async Task Standard_input_gives_what_a_file_gives()
+    {
+        await using var gos = new ChildProcess(Repository.Gos, ["compare", "-"]);
+        await gos.Input.WriteAsync(Samples.FiveJobs);
+        gos.Input.Close();
+
+        Assert.Equal(await CompareAsync(Samples.FiveJobs), await gos.WaitAsync());
+    }
+
+    private Task<ProcessResult> CompareAsync(string csv, params string[] flags) =>
+        ChildProcess.RunAsync(Repository.Gos, ["compare", _directory.Write("jobs.csv", csv), .. flags]);
+}

@@ -1,0 +1,46 @@
+using System.Text;
+using GosRpc.Cli.Comparing;
+using GosRpc.Cli.Input;
+using GosRpc.Cli.Pools;
+using GosRpc.Scheduling;
+
+namespace GosRpc.Cli.Tests.Comparing;
+
+internal static class Samples
+{
+    /// <summary>Small enough to schedule on paper. On two machines its lower bound is 19.5 / 2.</summary>
+    public const string FiveJobs = """
+        id,duration,grade
+        lint,2,2
+        unit-tests,3,2
+        render,9,2
+        train,4,1
+        docs,1.5,2
+
+        """;
+
+    public static string ManyJobs(int count)
+    {
+        var random = new Random(7);
+        var csv = new StringBuilder("id,duration,grade\n");
+        for (var job = 1; job <= count; job++)
+        {
+            csv.AppendJoin(',', $"job-{job}", random.Next(1, 100), Math.Min(3, random.Next(1, 8))).Append('\n');
+        }
+
+        return csv.ToString();
+    }
+
+    public static JobRow Row(Job job, int number) => new($"{number}", true, job.Duration, job.Grade, job.Arrival, number);
+
+    public static Workload WorkloadOf(string machines, IEnumerable<Job> jobs)
+    {
+        var workload = new Workload(new TieredPool(MachineList.Parse(machines)), keepsIds: true);
+        foreach (var job in jobs)
+        {
+            workload.Add(Row(job, workload.Count + 1));
+        }
+
+        return workload;
+    }
+}
