@@ -1,12 +1,14 @@
 """What only the asyncio client has: tasks, cancellation and asynchronous sources."""
 
 import asyncio
+from contextlib import aclosing
 
 import pytest
 
 from gosrpc import AsyncGosClient, ClosedError
 from support import wire
 from support.pool import ONE_MACHINE, UNIT, one_to, sequences
+from support.programs import output_of
 
 
 @pytest.fixture
@@ -83,6 +85,16 @@ def test_a_feed_answers_while_its_source_waits_and_ends_when_closed(run):
     run(test)
 
 
+def test_a_feed_answers_while_a_source_that_never_awaits_goes_on(run):
+    async def test(scheduler):
+        source = (UNIT for _ in range(5_000_000))
+        async with aclosing(scheduler.feed(source)) as feed:
+            assert (await anext(feed)).sequence == 1
+            assert next(source, None) is not None
+
+    run(test, max_pending=10**9)
+
+
 def test_reconnecting_leaves_no_tasks_behind(run, proxy):
     async def test(scheduler):
         for sequence in one_to(10):
@@ -109,3 +121,20 @@ def test_a_cancelled_with_block_does_not_wait_for_answers(run, proxy, monkeypatc
         assert task.cancelled()
 
     run(test, answer_timeout=3600)
+
+
+def test_one_program_may_run_several_loops_and_both_clients_and_need_not_close(server):
+    assert output_of(f"""
+import asyncio
+from gosrpc import AsyncGosClient, GosClient, Job, Machine
+
+async def main():
+    blocking = GosClient("{server.address}").open([Machine("only", 1)])
+    scheduler = await AsyncGosClient("{server.address}").open([Machine("only", 1)])
+    for _ in range(50):
+        both = await asyncio.gather(scheduler.assign(Job(1, 1)), asyncio.to_thread(blocking.assign, Job(1, 1)))
+    print(*[each.sequence for each in both])
+
+for _ in range(3):
+    asyncio.run(main())
+""") == "50 50\n" * 3

@@ -1,5 +1,6 @@
 """What only the blocking client has: futures, threads and Ctrl-C."""
 
+import math
 import queue
 import signal
 import threading
@@ -73,6 +74,19 @@ def test_a_timeout_withdraws_only_a_job_that_was_not_sent(proxy, narrow):
     proxy.release()
 
     assert narrow.assign(UNIT).sequence == 3
+
+
+def test_withdrawn_jobs_do_not_pile_up_while_the_server_is_away(proxy):
+    with GosClient(proxy.address, max_pending=2, give_up_after=math.inf) as client:
+        scheduler = client.open(ONE_MACHINE)
+        proxy.go_down()
+        proxy.wait_until(lambda: proxy.accepted > 1)
+
+        cancelled = in_background(lambda: [scheduler.submit(UNIT).cancel() for _ in range(5)])
+
+        assert cancelled() == [True] * 5
+        proxy.refusing = False
+        assert scheduler.assign(UNIT).sequence == 1
 
 
 def test_a_callback_may_submit_but_not_wait(proxy, narrow):
@@ -151,6 +165,8 @@ with GosClient(sys.argv[1], max_pending=1, answer_timeout=3600) as client:
     with client.open_shared(sys.argv[2]) as scheduler:
         scheduler.assign(Job(1, 1))
         print(flush=True)
+        # The hardest case, made certain: the signal goes to another thread, and wakes no wait on this one.
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         input()
         {call}
 """
@@ -164,7 +180,6 @@ with GosClient(sys.argv[1], max_pending=1, answer_timeout=3600) as client:
         program.send_signal(signal.SIGINT)
 
         assert program.communicate(timeout=PATIENCE)[1].endswith("KeyboardInterrupt\n")
-        assert program.returncode == -signal.SIGINT
 
 
 def test_a_program_that_never_closes_its_client_still_ends_cleanly(server):

@@ -18,6 +18,9 @@ _REPLIES = {"open": ("state",), "describe": ("state",), "update": ("machine", "r
 class Waiter(Protocol):
     """A caller that waits for one answer."""
 
+    def is_withdrawn(self) -> bool:
+        """Whether the caller no longer wants its request sent."""
+
     def claim(self) -> bool:
         """Called once, just before sending. False means that the caller has withdrawn."""
 

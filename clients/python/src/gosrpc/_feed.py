@@ -28,6 +28,9 @@ class Feed(Generic[Event]):
         self._source_error: BaseException | None = None
         self._stream_error: Exception | None = None
 
+    def is_withdrawn(self) -> bool:
+        return self.stopped
+
     def claim(self) -> bool:
         return not self.stopped
 

@@ -82,6 +82,8 @@ class Ledger:
         self._replay.clear()
         self._in_flight.clear()
         self.connected = False
+        # Calls that time out would otherwise pile up through an outage. The claim tells a future that it was dropped.
+        self._queue = deque(entry for entry in self._queue if not entry[1].is_withdrawn() or entry[1].claim())
 
     def next_request(self) -> pb.ScheduleRequest | None:
         """Returns what to write now, if anything."""

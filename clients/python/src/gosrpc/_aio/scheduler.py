@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterable, Iterable
+from time import monotonic
 
 from .. import _requests, _responses
 from .._base import CLOSE_TIMEOUT, SchedulerBase, close_timeout
@@ -12,6 +13,9 @@ from .._model import Assignment, Decision, Job, MachineState, Rejection, Schedul
 from .._order import SendingOrder
 from .._settings import Settings
 from .stream import FutureWaiter, Stream
+
+# A feed's source may never await, so the loop is handed back this often to send its jobs.
+_TURN_SECONDS = 0.005
 
 
 class AsyncScheduler(SchedulerBase):
@@ -108,12 +112,16 @@ class AsyncScheduler(SchedulerBase):
         return waiter.future
 
     async def _produce(self, jobs: Iterable[Job] | AsyncIterable[Job], feed: Feed[asyncio.Event]) -> None:
+        turn_ends = monotonic() + _TURN_SECONDS
         try:
             async for job in jobs if isinstance(jobs, AsyncIterable) else _each(jobs):
                 self._stream.add(_requests.require_job(job), feed)
                 feed.submitted += 1
                 if feed.must_wait():
                     await feed.room.wait()
+                elif monotonic() > turn_ends:
+                    await asyncio.sleep(0)
+                    turn_ends = monotonic() + _TURN_SECONDS
         except (Exception, asyncio.CancelledError) as error:
             feed.end_source(error)
         else:

@@ -21,6 +21,9 @@ class FutureWaiter:
     def __init__(self, loop: asyncio.AbstractEventLoop) -> None:
         self.future: asyncio.Future[Any] = loop.create_future()
 
+    def is_withdrawn(self) -> bool:
+        return self.future.cancelled()
+
     def claim(self) -> bool:
         return not self.future.done()
 

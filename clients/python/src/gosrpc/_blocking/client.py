@@ -15,6 +15,7 @@ from .._watch import WatchCursor
 from .connections import Connections
 from .scheduler import Scheduler
 from .stream import Stream
+from .waiting import result_of
 
 
 class GosClient(ClientBase[Connections]):
@@ -98,7 +99,7 @@ class GosClient(ClientBase[Connections]):
     def _open(self, opening: pb.Open) -> Scheduler:
         stream = Stream(self._settings, self._connections, opening)
         try:
-            return Scheduler(self._settings, stream.opened.result().state, stream)
+            return Scheduler(self._settings, result_of(stream.opened).state, stream)
         except BaseException:
             stream.close(0)
             raise

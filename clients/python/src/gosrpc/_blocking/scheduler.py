@@ -14,6 +14,7 @@ from .._model import Assignment, Decision, Job, MachineState, SchedulerState, Sl
 from .._order import SendingOrder
 from .._settings import Settings
 from .stream import FutureWaiter, Stream
+from .waiting import result_of, wait_in_steps
 
 
 class Scheduler(SchedulerBase):
@@ -107,7 +108,7 @@ class Scheduler(SchedulerBase):
         waiter = FutureWaiter()
         try:
             self._stream.add(item, waiter)
-            return waiter.future.result(timeout)
+            return result_of(waiter.future, timeout)
         except concurrent.futures.TimeoutError:
             fate = "was not sent" if waiter.future.cancel() else "was sent and may still be placed"
             raise TimeoutError(f"no answer within {timeout} s; the job {fate}") from None
@@ -132,5 +133,5 @@ class Scheduler(SchedulerBase):
 
 def _decisions(feed: Feed[threading.Event]) -> Generator[Decision, None, None]:
     while not feed.is_over():
-        feed.news.wait()
+        wait_in_steps(feed.news.wait)
         yield from feed.take()

@@ -13,6 +13,7 @@ from .._model import Job, Rejection
 from .._retry import ATTEMPT_ERRORS, Ended
 from .._settings import Settings
 from .connections import Connections, Link
+from .waiting import STEP_SECONDS, wait_in_steps
 
 
 class FutureWaiter:
@@ -22,6 +23,9 @@ class FutureWaiter:
 
     def __init__(self) -> None:
         self.future: Future[Any] = Future()
+
+    def is_withdrawn(self) -> bool:
+        return self.future.cancelled()
 
     def claim(self) -> bool:
         return self.future.set_running_or_notify_cancel()
@@ -68,7 +72,7 @@ class Stream:
     def add(self, item: Job | pb.ScheduleRequest, waiter: Waiter, *, wait_for_room: bool = False) -> None:
         with self._lock:
             while wait_for_room and self._ledger.full and threading.current_thread() is not self._thread:
-                self._room.wait()
+                self._room.wait(STEP_SECONDS)
             self._ledger.add(item, waiter)
             self._wake_writer()
 
@@ -98,7 +102,7 @@ class Stream:
             return
         try:
             if self._ledger.connected or not self._ledger.finished:
-                self._ended.wait(None if timeout is None else min(timeout, threading.TIMEOUT_MAX))
+                wait_in_steps(self._ended.wait, timeout)
         finally:
             with self._lock:
                 self._aborted.set()
@@ -172,9 +176,6 @@ class Stream:
             # Once its connection is gone, a writer must take nothing more, and its thread must end.
             while self._link is link:
                 request = self._ledger.next_request()
-                # Jobs that were withdrawn leave room without any answer.
-                if not self._ledger.full:
-                    self._room.notify_all()
                 if request or self._ledger.finished:
                     return request
                 self._writer_idle = True
