@@ -128,7 +128,7 @@ public sealed class GosScheduler : IAsyncDisposable
         return response.Checkpoint.ToByteArray();
     }
 
-    /// <summary>Waits until every call made so far has its answer or has failed, then closes the stream.</summary>
+    /// <summary>Waits until every call made so far is answered, failed or cancelled, then closes the stream.</summary>
     public ValueTask DisposeAsync() => _session.DisposeAsync();
 
     private Job WithId(Job job) =>

@@ -92,16 +92,21 @@ public sealed class ResumeTests(CommonServer server)
     }
 
     [Fact]
-    public async Task Disposal_does_not_wait_for_a_server_when_nothing_is_outstanding()
+    public async Task Disposal_does_not_wait_for_a_server_when_no_caller_does()
     {
         var proxy = new TcpProxy(server.Address);
         using var client = new GosClient(proxy.Address, new() { ReconnectTimeout = Timeout.InfiniteTimeSpan });
         var scheduler = await client.OpenAsync(Pools.Tiers);
         await scheduler.AssignAsync(Pools.Job);
         await proxy.DisposeAsync();
+        using var cancel = new CancellationTokenSource();
+        var call = scheduler.AssignAsync(Pools.Job, cancel.Token);
+        var disposal = scheduler.DisposeAsync().AsTask();
 
-        await scheduler.DisposeAsync().AsTask().Soon();
+        await cancel.CancelAsync();
 
+        await disposal.Soon();
+        Assert.True(call.IsCanceled);
         await Assert.ThrowsAsync<ObjectDisposedException>(() => scheduler.DescribeAsync());
     }
 }

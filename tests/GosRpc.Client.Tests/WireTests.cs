@@ -67,6 +67,20 @@ public sealed class WireTests
         iter: 20);
 
     [Fact]
+    public void Decoding_allocates_only_the_assignment_and_its_slices()
+    {
+        var slice = new V1.Slice { Machine = "m1", Start = 1, End = 2, Load = 1 };
+        var bytes = new V1.Decision { JobId = "j", Assignment = new() { Slices = { slice } } }.ToByteArray();
+        var decoder = new DecisionDecoder(["m1"]);
+        decoder.ReadDecision(bytes, "j");
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        decoder.ReadDecision(bytes, "j");
+
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 112);
+    }
+
+    [Fact]
     public void The_enums_have_the_contracts_names_and_numbers()
     {
         Assert.Equal(Members<V1.Policy>().Skip(1), Members<Policy>());

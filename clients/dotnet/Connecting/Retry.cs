@@ -89,10 +89,12 @@ internal sealed partial class Retry(Transport transport)
         transport.ThrowIfStopped(cancellationToken);
     }
 
-    private GosException Refused(RpcException refusal, string cause) => new(
-        refusal.StatusCode,
-        refusal.StatusCode == StatusCode.Unimplemented ? $"{transport.Address} is no GosRpc server: {cause}" : cause,
-        refusal);
+    private GosException Refused(RpcException refusal, string cause)
+    {
+        // Some other gRPC server may have the address.
+        var prefix = refusal.StatusCode == StatusCode.Unimplemented ? $"{transport.Address} lacks this call: " : "";
+        return new GosException(refusal.StatusCode, prefix + cause, refusal);
+    }
 
     private TimeSpan AttemptLimit()
     {

@@ -1,18 +1,24 @@
 namespace GosRpc.Client.Streaming;
 
-/// <summary>Someone who waits for the decisions of jobs. No method may run the caller's code.</summary>
-internal interface IJobCall
+/// <summary>Someone who waits for a response. No member may run the caller's code.</summary>
+internal interface ICall
 {
-    /// <summary>Whether the caller has stopped waiting, so that unsent jobs can be dropped.</summary>
-    bool IsAbandoned { get; }
+    Task Completion { get; }
 
-    void Answer(in Decision decision);
+    /// <summary>Whether the caller has stopped waiting, so that what is unsent can be dropped.</summary>
+    bool IsAbandoned { get; }
 
     void Fail(Exception error);
 }
 
+/// <summary>Someone who waits for the decisions of jobs.</summary>
+internal interface IJobCall : ICall
+{
+    void Answer(in Decision decision);
+}
+
 /// <summary>The task behind one call of the public API.</summary>
-internal class Call<T> : TaskCompletionSource<T>
+internal class Call<T> : TaskCompletionSource<T>, ICall
 {
     private readonly CancellationTokenRegistration _cancellation;
 
@@ -26,7 +32,9 @@ internal class Call<T> : TaskCompletionSource<T>
         _cancellation = cancellationToken.UnsafeRegister(
             static (call, token) => ((Call<T>)call!).TrySetCanceled(token), this);
 
-    public bool IsAbandoned => Task.IsCanceled;
+    public Task Completion => Task;
+
+    public virtual bool IsAbandoned => Task.IsCanceled;
 
     public void Succeed(T result)
     {
@@ -37,10 +45,11 @@ internal class Call<T> : TaskCompletionSource<T>
     public void Fail(Exception error)
     {
         _cancellation.Unregister();
-        TrySetException(error);
-
-        // One failure ends thousands of calls. A caller who stops at the first has not overlooked the others.
-        _ = Task.Exception;
+        if (TrySetException(error))
+        {
+            // One failure ends thousands of calls. A caller who stops at the first has not overlooked the others.
+            _ = Task.Exception;
+        }
     }
 }
 
@@ -63,7 +72,7 @@ internal sealed class AssignCall(CancellationToken cancellationToken) : Call<Ass
 /// <summary>One job of a feed. The feed watches for cancellation itself, which spares a registration per job.</summary>
 internal sealed class FeedCall(CancellationToken feedEnded) : Call<Decision>(CancellationToken.None), IJobCall
 {
-    bool IJobCall.IsAbandoned => feedEnded.IsCancellationRequested;
+    public override bool IsAbandoned => feedEnded.IsCancellationRequested;
 
     public void Answer(in Decision decision) => Succeed(decision);
 }

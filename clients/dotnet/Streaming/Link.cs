@@ -85,7 +85,18 @@ internal sealed class Link : IDisposable
 
     public Task CompleteAsync() => _call.RequestStream.CompleteAsync();
 
-    public Task<bool> ReadAsync() => _call.ResponseStream.MoveNext(CancellationToken.None);
+    /// <summary>Fails only through its task, as <see cref="LoneCall.CompleteDuring"/> needs.</summary>
+    public Task<bool> ReadAsync()
+    {
+        try
+        {
+            return _call.ResponseStream.MoveNext(CancellationToken.None);
+        }
+        catch (Exception error)
+        {
+            return Task.FromException<bool>(error);
+        }
+    }
 
     /// <summary>The response that <see cref="ReadAsync"/> has just read.</summary>
     public byte[] TakeResponse()

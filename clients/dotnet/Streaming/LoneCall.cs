@@ -19,7 +19,7 @@ internal sealed class LoneCall(CancellationToken cancellationToken)
         _error = decision.IsAssigned ? null : new RejectedException(decision.Rejection);
     }
 
-    void IJobCall.Fail(Exception error)
+    void ICall.Fail(Exception error)
     {
         _error = error;
         ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);

@@ -13,14 +13,14 @@ internal abstract class Request
 
     public virtual int JobCount => 0;
 
+    public abstract IEnumerable<ICall> Calls { get; }
+
     /// <summary>Removes what callers have cancelled, before the first sending. False if nothing is left.</summary>
     public abstract bool DropAbandoned();
 
     public abstract void Write(SerializationContext context);
 
     public abstract void Deliver(ReadOnlySpan<byte> response, DecisionDecoder decoder);
-
-    public abstract void Fail(Exception error);
 }
 
 /// <summary>Any request but a submission of jobs.</summary>
@@ -28,14 +28,14 @@ internal sealed class Command(V1.ScheduleRequest message, Call<V1.ScheduleRespon
 {
     public static Command Heartbeat { get; } = new(new() { Submit = new() }) { IsAwaited = false };
 
+    public override IEnumerable<ICall> Calls => call is null ? [] : [call];
+
     public override bool DropAbandoned() => call is not { IsAbandoned: true };
 
     public override void Write(SerializationContext context) => context.Complete(message.ToByteArray());
 
     public override void Deliver(ReadOnlySpan<byte> response, DecisionDecoder decoder) =>
         call?.Succeed(V1.ScheduleResponse.Parser.ParseFrom(response));
-
-    public override void Fail(Exception error) => call?.Fail(error);
 }
 
 /// <summary>Jobs that travel together. Their decisions are matched by position.</summary>
@@ -45,6 +45,8 @@ internal sealed class Submission(int capacity) : Request
     private readonly List<IJobCall> _calls = new(capacity);
 
     public override int JobCount => _jobs.Count;
+
+    public override IEnumerable<ICall> Calls => _calls;
 
     /// <summary>The call of its only job, if that is a <see cref="LoneCall"/>.</summary>
     public LoneCall? Lone => _calls is [LoneCall call] ? call : null;
@@ -93,6 +95,4 @@ internal sealed class Submission(int capacity) : Request
             _calls[i].Answer(decoder.ReadDecision(decision, _jobs[i].Id ?? ""));
         }
     }
-
-    public override void Fail(Exception error) => _calls.ForEach(call => call.Fail(error));
 }

@@ -22,10 +22,11 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
     private Submission? _filling;
     private int _lastSize = 1;
     private int _pendingJobs;
-    private int _awaited;
 
-    /// <summary>Whether some caller has yet to get an answer.</summary>
-    public bool IsAwaited => _awaited > 0;
+    /// <summary>The calls that have yet to get an answer, cancelled ones included.</summary>
+    public IEnumerable<ICall> Outstanding => _sent.Concat(_toResend).Concat(_waiting)
+        .Where(request => request.IsAwaited)
+        .SelectMany(request => request.Calls);
 
     public bool IsAllSent => _waiting.Count + _toResend.Count == 0;
 
@@ -38,7 +39,6 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
     public void Add(Request request)
     {
         _waiting.Enqueue(request);
-        _awaited += request.IsAwaited ? 1 : 0;
         _filling = null;
     }
 
@@ -77,8 +77,6 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
                 _sent.Enqueue(request);
                 return request;
             }
-
-            _awaited--;
         }
 
         return null;
@@ -91,7 +89,6 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
         if (request.IsAwaited)
         {
             request.IsAwaited = false;
-            _awaited--;
             _pendingJobs -= request.JobCount;
         }
 
@@ -116,14 +113,14 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
     /// <summary>Fails every call that waits, and forgets all requests.</summary>
     public void Fail(Exception error)
     {
-        Rewind();
-        foreach (var request in _toResend.Concat(_waiting).Where(request => request.IsAwaited))
+        foreach (var call in Outstanding)
         {
-            request.Fail(error);
+            call.Fail(error);
         }
 
+        Rewind();
         _toResend.Clear();
         _waiting.Clear();
-        (_filling, _awaited) = (null, 0);
+        _filling = null;
     }
 }

@@ -24,7 +24,7 @@ internal sealed partial class Session
                 {
                     _link = null;
                     _log.Rewind();
-                    ObjectDisposedException.ThrowIf(_isClosing && !_log.IsAwaited, typeof(GosScheduler));
+                    ObjectDisposedException.ThrowIf(_isClosing && !_log.Outstanding.Any(), typeof(GosScheduler));
                 }
 
                 await _retry.BackOffAsync(cause, _stop.Token).ConfigureAwait(false);
@@ -49,7 +49,6 @@ internal sealed partial class Session
             _log.Fail(failure);
         }
 
-        _drained.TrySetResult();
         await _ended.CancelAsync().ConfigureAwait(false);
     }
 
@@ -59,7 +58,7 @@ internal sealed partial class Session
         lock (_gate)
         {
             // With nothing to answer, being connected is all the progress there can be.
-            if (!_log.IsAwaited)
+            if (!_log.Outstanding.Any())
             {
                 _retry.Reset();
             }
@@ -77,7 +76,7 @@ internal sealed partial class Session
         using var owned = link;
         using var onStop = _stop.Token.Register(link.Dispose);
         using var onClientDisposed = _transport.Disposed.Register(link.Dispose);
-        link.Monitor(onIdle: () => Send(Command.Heartbeat));
+        link.Monitor(onIdle: () => TrySend(Command.Heartbeat));
         try
         {
             // A lone caller borrows the reader's thread, so nothing that matters may be beneath it on the stack.

@@ -15,7 +15,6 @@ internal sealed partial class Session : IAsyncDisposable
     private readonly Lock _gate = new();
     private readonly Transport _transport;
     private readonly RequestLog _log;
-    private readonly TaskCompletionSource _drained = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly CancellationTokenSource _stop = new();
     private readonly CancellationTokenSource _ended = new();
     private readonly Task _running;
@@ -102,35 +101,45 @@ internal sealed partial class Session : IAsyncDisposable
     public Task<V1.ScheduleResponse> Send(V1.ScheduleRequest message, CancellationToken cancellationToken)
     {
         var call = new Call<V1.ScheduleResponse>(cancellationToken);
-        Send(new Command(message, call));
+        if (TrySend(new Command(message, call)) is { } refusal)
+        {
+            call.Fail(refusal);
+        }
+
         return call.Task;
     }
 
     public async ValueTask DisposeAsync()
     {
+        Task[] outstanding;
         Turn turn;
         lock (_gate)
         {
             _isClosing = true;
+            var wanted = _log.Outstanding.Where(call => !call.IsAbandoned);
+            outstanding = [_loneCall, .. wanted.Select(call => call.Completion)];
             turn = TakeTurn();
         }
 
         Start(turn);
-        await _drained.Task.ConfigureAwait(false);
+        foreach (var call in outstanding)
+        {
+            await call.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
         _stop.CancelAfter(Volatile.Read(ref _link) is null ? TimeSpan.Zero : _closeTimeout);
         await _running.ConfigureAwait(false);
-        await _loneCall.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
     }
 
-    private void Send(Command command)
+    /// <summary>Returns null, or why the command was not taken.</summary>
+    private Exception? TrySend(Command command)
     {
         Turn turn;
         lock (_gate)
         {
             if (Refusal is { } refusal)
             {
-                command.Fail(refusal);
-                return;
+                return refusal;
             }
 
             _log.Add(command);
@@ -138,25 +147,20 @@ internal sealed partial class Session : IAsyncDisposable
         }
 
         Start(turn);
+        return null;
     }
 
     /// <summary>Claims the link if it is free and there is something to write. Follows every change of state.</summary>
     private Turn TakeTurn()
     {
-        Turn turn = default;
-        if (_link is { IsWriting: false } link)
+        if (_link is not { IsWriting: false } link)
         {
-            var request = _log.TakeNext();
-            link.IsWriting = request is not null || (_isClosing && _log.IsAllSent);
-            turn = link.IsWriting ? new Turn(link, request) : default;
+            return default;
         }
 
-        if (_isClosing && !_log.IsAwaited)
-        {
-            _drained.TrySetResult();
-        }
-
-        return turn;
+        var request = _log.TakeNext();
+        link.IsWriting = request is not null || (_isClosing && _log.IsAllSent);
+        return link.IsWriting ? new Turn(link, request) : default;
     }
 
     private void Start(Turn turn)
