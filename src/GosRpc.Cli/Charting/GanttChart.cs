@@ -79,9 +79,11 @@ internal sealed class GanttChart
             .Select(entry => new[] { Track.Fill(entry.Use, 2), new Segment($" {entry.Meaning}", Faint) })
             .ToList();
         var together = entries.SelectMany(entry => entry.Prepend(new Segment("   "))).Skip(1).ToArray();
-        foreach (var line in Segment.CellCount(together) <= cells ? [together] : entries)
+        var lines = Segment.CellCount(together) <= cells ? [together] : entries;
+        var indent = new Segment(lines.Max(Segment.CellCount) <= cells ? margin : "");
+        foreach (var line in lines)
         {
-            console.Write(new Line([new Segment(margin), .. line]));
+            console.Write(new Line([indent, .. line]));
         }
     }
 }

@@ -44,15 +44,15 @@ internal sealed class ScheduleRun(JobSource source, GosScheduler scheduler, stri
         finally
         {
             progress.Dispose();
-            if (isComplete || view.Placed + view.Rejected > 0)
-            {
-                view.Finish(state);
-            }
-
             if (!isComplete && scheduler.Name.Length > 0 && feed.HasNumberedRows)
             {
                 progress.Notices.WriteLine(
                     PlainText.Of($"gos: to go on without placing a job twice, repeat with --id-prefix {numberPrefix}"));
+            }
+
+            if (isComplete || view.Placed + view.Rejected > 0)
+            {
+                view.Finish(state);
             }
         }
 

@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Text.RegularExpressions;
 using GosRpc.Scheduling;
 using GosRpc.Testing;
 
@@ -128,7 +130,9 @@ public sealed class ScheduleTests : IDisposable
         var result = await Gos.RunAsync("schedule", Gos.Example, "--report", _files.PathOf("out.html"));
 
         Assert.Equal((0, 8), (result.ExitCode, result.Output.Lines().Length));
-        Assert.Contains("evaluate", File.ReadAllText(_files.PathOf("out.html")));
+        var packed = Regex.Matches(File.ReadAllText(_files.PathOf("out.html")), "H4sI[A-Za-z0-9+/=]+").Single().Value;
+        using var data = new GZipStream(new MemoryStream(Convert.FromBase64String(packed)), CompressionMode.Decompress);
+        Assert.Contains("\"train\",\"docs\",\"evaluate\"", new StreamReader(data).ReadToEnd());
     }
 
     [Fact]
