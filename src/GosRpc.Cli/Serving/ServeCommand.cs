@@ -1,59 +1,54 @@
 using System.CommandLine;
-using System.Net;
+using GosRpc.Cli.Serving.Access;
+using GosRpc.Cli.Serving.Listening;
+using GosRpc.Cli.Serving.Monitoring;
 using GosRpc.Server;
+using GosRpc.Server.Access;
 using GosRpc.Storage;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace GosRpc.Cli.Serving;
 
 internal sealed class ServeCommand : Command
 {
-    private readonly Option<string> _listen = new("--listen") { DefaultValueFactory = _ => "127.0.0.1:7411" };
-    private readonly Option<string> _data = new("--data");
-    private readonly Option<string> _database = new("--database");
-
     public ServeCommand()
         : base("serve", "Run a server.")
     {
-        Options.Add(_listen);
-        Options.Add(_data);
-        Options.Add(_database);
-        SetAction(RunAsync);
+        var flags = new ServeFlags();
+        foreach (var flag in flags.All)
+        {
+            Options.Add(flag.Option);
+        }
+
+        this.SetDiscreetAction(parsed => RunAsync(flags.Read(parsed, Environment.GetEnvironmentVariable)));
     }
 
-    private async Task RunAsync(ParseResult parsed)
+    private static async Task RunAsync(ServeSettings settings)
     {
-        var listen = parsed.GetRequiredValue(_listen);
-        var builder = ServerHost.CreateBuilder(options =>
+        var tls = settings.Tls is null ? null : new ServerTls(settings.Tls);
+        var builder = ServerHost.CreateBuilder(settings.ConfigureService);
+        builder.Logging.AddServerLog(settings.LogsJson, settings.LogLevel);
+        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.CreateBoundListenSocket = Listener.Bind);
+        builder.Services.AddSingleton<RefusalLog>().AddGrpcReflection().AddGrpcHealthChecks();
+        var grpc = new Listener(builder.WebHost, settings.Listen, listener => tls?.Secure(listener));
+        if (settings.TokenFile is not null)
         {
-            options.Database = parsed.GetValue(_database);
-            options.DataDirectory = options.Database is not null ? null : parsed.GetValue(_data)
-                ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData), "gosrpc");
-        });
-        var socket = listen.StartsWith("unix:", StringComparison.Ordinal) ? Path.GetFullPath(listen[5..]) : null;
-        builder.WebHost.ConfigureKestrel(kestrel =>
-        {
-            if (socket is not null)
-            {
-                kestrel.ListenUnixSocket(socket);
-            }
-            else
-            {
-                kestrel.Listen(IPEndPoint.Parse(listen));
-            }
-        });
-        builder.Logging.AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
-            .SetMinimumLevel(LogLevel.Warning);
-        builder.Services.AddGrpcReflection().AddGrpcHealthChecks();
+            builder.Services.AddTokenAccess(settings.TokenFile);
+        }
 
         await using var app = builder.Build();
+        app.UseRouting();
+        if (settings.TokenFile is not null)
+        {
+            app.UseAuthentication().UseAuthorization();
+        }
+
         app.MapGosScheduler();
-        app.MapGrpcHealthChecksService();
-        app.MapGrpcReflectionService();
+        app.MapGrpcHealthChecksService().AllowAnonymous();
+        app.MapGrpcReflectionService().WithMetadata(new RequiredRole(Role.Read));
         try
         {
             await app.StartAsync();
@@ -63,7 +58,7 @@ internal sealed class ServeCommand : Command
             throw new CommandException(error.Message);
         }
 
-        Console.WriteLine($"Listening on {(socket is null ? app.Urls.Single() : $"unix:{socket}")}");
+        Console.WriteLine($"Listening on {grpc.Url(tls is null ? "http" : "https")}");
         await app.WaitForShutdownAsync();
     }
 }

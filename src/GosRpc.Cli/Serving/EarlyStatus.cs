@@ -1,0 +1,32 @@
+using Grpc.Core;
+using Microsoft.AspNetCore.Http;
+
+namespace GosRpc.Cli.Serving;
+
+/// <summary>Ends a call before any of it is read. From a bare HTTP status, a client could not tell its user why.</summary>
+internal static class EarlyStatus
+{
+    private const string Grpc = "application/grpc";
+
+    /// <summary>The detail must be printable ASCII, without a percent sign.</summary>
+    public static Task Send(HttpContext http, StatusCode code, string detail)
+    {
+        var response = http.Response;
+        if (http.Request.ContentType?.StartsWith(Grpc, StringComparison.OrdinalIgnoreCase) == true)
+        {
+            response.ContentType = Grpc;
+            response.Headers.GrpcStatus = $"{(int)code}";
+            response.Headers.GrpcMessage = detail;
+            return Task.CompletedTask;
+        }
+
+        response.StatusCode = code switch
+        {
+            StatusCode.Unauthenticated => StatusCodes.Status401Unauthorized,
+            StatusCode.PermissionDenied => StatusCodes.Status403Forbidden,
+            StatusCode.Unimplemented => StatusCodes.Status404NotFound,
+            _ => StatusCodes.Status503ServiceUnavailable,
+        };
+        return response.WriteAsync($"{detail}\n");
+    }
+}

@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace GosRpc.Cli.Serving.Tokens;
+
+/// <summary>What replacing a file safely needs, and .NET lacks.</summary>
+internal static class UnixFiles
+{
+    /// <summary>Keeps a file readable by the server's user after root has edited it. The owner is kept on Linux.</summary>
+    public static void CopyAccess(string original, SafeFileHandle copy)
+    {
+        const int WorkingDirectory = -100;
+        const uint OwnerAndGroup = 0x8 | 0x10;
+        if (OperatingSystem.IsWindows() || !File.Exists(original))
+        {
+            return;
+        }
+
+        File.SetUnixFileMode(copy, File.GetUnixFileMode(original));
+        if (OperatingSystem.IsLinux()
+            && GetStatus(WorkingDirectory, Terminated(original), 0, OwnerAndGroup, out var status) == 0
+            && SetOwner((int)copy.DangerousGetHandle(), status.Owner, status.Group) != 0)
+        {
+            throw new UnauthorizedAccessException("its owner and group cannot be kept; run this as its owner or as root");
+        }
+    }
+
+    /// <summary>Makes a rename outlast a power cut, where the file system can, so that no revoked token returns.</summary>
+    public static void FlushDirectory(string path)
+    {
+        if (!OperatingSystem.IsWindows() && Open(Terminated(path), 0) is >= 0 and var descriptor)
+        {
+            using var directory = new SafeFileHandle(descriptor, ownsHandle: true);
+            RandomAccess.FlushToDisk(directory);
+        }
+    }
+
+    private static byte[] Terminated(string path) => Encoding.UTF8.GetBytes($"{path}\0");
+
+    [DllImport("libc", EntryPoint = "open")]
+    private static extern int Open(byte[] path, int flags);
+
+    [DllImport("libc", EntryPoint = "statx")]
+    private static extern int GetStatus(int directory, byte[] path, int flags, uint wanted, out Status status);
+
+    [DllImport("libc", EntryPoint = "fchown")]
+    private static extern int SetOwner(int descriptor, uint owner, uint group);
+
+    /// <summary>Linux's <c>struct statx</c>, which is the same on every processor.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 256)]
+    private struct Status
+    {
+        [FieldOffset(20)]
+        public uint Owner;
+
+        [FieldOffset(24)]
+        public uint Group;
+    }
+}
