@@ -38,7 +38,7 @@ internal sealed class Arrivals(
         var time = Read(row);
         if (_kind != Kind.Number)
         {
-            _origin ??= allJobs?.Where(job => !NumberText.IsMissing(column[job])).Min(job => (decimal?)Read(job)) ?? time;
+            _origin ??= Earliest() ?? time;
             if (time < _origin)
             {
                 diagnostics.Count(Flaw.EarlyArrival, row.Line);
@@ -72,6 +72,9 @@ internal sealed class Arrivals(
         Kind.LocalTime => "a timestamp without a time zone",
         _ => "a timestamp with a time zone",
     };
+
+    private decimal? Earliest() =>
+        allJobs?.Where(job => !NumberText.IsMissing(column[job])).Min(job => (decimal?)Read(job));
 
     private decimal Read(Row row)
     {

@@ -40,10 +40,10 @@ internal sealed class Column
     public CommandException Error(Row row, string problem) =>
         _diagnostics.Error(row.Line, Name!, $"{Diagnostics.Quote(this[row])} {problem}");
 
-    private Habit Survey()
+    private Habit Survey(Habit enough)
     {
         var observer = Habits.Observer();
-        foreach (var text in _readAgain!().Select(row => this[row]))
+        foreach (var text in _readAgain!().TakeWhile(_ => (observer.Seen & enough) == 0).Select(row => this[row]))
         {
             if (DurationText.Parse(text, observer) is null)
             {

@@ -9,14 +9,14 @@ internal sealed class InputOptions
 {
     private readonly Argument<string> _file = new("FILE")
     {
-        Description = "The jobs, as CSV, JSON, JSON Lines, sacct -P output or SWF, gzipped or not; - for standard input.",
+        Description = "The jobs: CSV, JSON, JSON Lines, sacct -P output or SWF, gzipped or not. - is standard input.",
     };
 
     private readonly Option<string> _id =
         Flag("--id", "COLUMN", "The column of job ids. Without one, rows are numbered.");
 
     private readonly Option<string> _duration =
-        Flag("--duration", "COLUMN", "The column of durations, unless it has a usual name such as duration or Elapsed.");
+        Flag("--duration", "COLUMN", "The column of durations, unless it has a usual name such as runtime.");
 
     private readonly Option<string> _grade =
         Flag("--grade", "COLUMN", "The column of grades. Without one, every job may run anywhere.");
@@ -50,7 +50,7 @@ internal sealed class InputOptions
         Choice("--clock", "How to read 01:30 where the column leaves it open.", "mm:ss", "hh:mm");
 
     private readonly Option<string> _epoch =
-        Choice("--epoch", "Take arrivals as Unix times in this unit, counted from the earliest.", "s", "ms", "us", "ns");
+        Choice("--epoch", "Arrivals are Unix times in this unit; count from the earliest.", "s", "ms", "us", "ns");
 
     public void AddTo(Command command)
     {

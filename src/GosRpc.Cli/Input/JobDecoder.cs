@@ -38,16 +38,17 @@ internal sealed class JobDecoder
         _durations = ColumnOf(Role.Duration);
         _grades = ColumnOf(Role.Grade);
         _times = ColumnOf(Role.Arrival);
+        var durationName = Diagnostics.Quote(_durations.Name!);
         if (names.IsVagueDuration(_durations.Name!))
         {
-            diagnostics.Note($"durations are read from {Diagnostics.Quote(_durations.Name!)}; --duration names another.");
+            diagnostics.Note($"durations are read from {durationName}; --duration names another.");
         }
 
         var unitName = TimeUnits.OfColumn(_durations.Name!)?.Unit ?? "s";
         var unit = TimeUnits.SecondsIn(unitName)!.Value;
         if (unit != 1 && _map[Role.Arrival] is not null)
         {
-            diagnostics.Note($"times are in {unitName}, as {Diagnostics.Quote(_durations.Name!)} says; arrivals too.");
+            diagnostics.Note($"times are in {unitName}, as {durationName} says; arrivals too.");
         }
 
         _parseDuration = (text, known) => DurationText.Parse(text, known, unit);
@@ -92,7 +93,7 @@ internal sealed class JobDecoder
         // Semicolons come from the locales that group thousands with points.
         if (_table.Separator == ';' && new[] { _durations, _grades, _times }.Any(column => column.Habits.AssumedPoint))
         {
-            _diagnostics.Note("numbers such as 1.234 were read as fractions. For thousands, give --decimal-mark comma.");
+            _diagnostics.Note("numbers like 1.234 were read as fractions. For thousands, give --decimal-mark comma.");
         }
     }
 

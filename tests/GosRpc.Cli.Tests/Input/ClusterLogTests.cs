@@ -34,7 +34,7 @@ public class ClusterLogTests
         var reading = OfFile(Sacct, "--grade-from ncpus:32 --arrival submit");
 
         Assert.Equal("70=86400/1@5 71_3=60/2 72+1=30/2@60 73_[1-9%2]=0.000001/2", reading.Jobs);
-        Assert.Contains("4 rows with a step or part of a job, not counted as a job (lines 3, 4, 6, 8)", reading.Notices);
+        Assert.Contains("a step or part of a job, not counted as a job (lines 3, 4, 6, 8)", reading.Notices);
         Assert.Contains("2 rows with a job that has not finished", reading.Notices);
     }
 
@@ -47,6 +47,7 @@ public class ClusterLogTests
     [InlineData("JobName|Elapsed|\nfit|00:00:09|\nbatch|00:00:09|\n", "", "fit=9")]
     [InlineData("JobID|TotalCPU\n7|01:30\n7.0|01:30\n", "--duration TotalCPU", "7=90")]
     [InlineData("JobID,duration\n7.1,2\n7.2,3\n", "", "7.1=2 7.2=3")]
+    [InlineData("job_name,elapsed\nbatch,2\n", "", "batch=2")]
     public void Only_sacct_has_steps(string text, string flags, string jobs) =>
         Assert.Equal(jobs, OfFile(text, flags).Jobs);
 

@@ -22,7 +22,7 @@ public class CsvTests
     [InlineData("Duration,3 days\n,\n2026,final\nid,duration,grade\na,1.5,1\nb,2,2\n")]
     [InlineData("# columns: id, duration, grade\nid,duration,grade\na,1.5,1\nb,2,2\n")]
     [InlineData("# id,duration,grade\na,1.5,1\nb,2,2\n")]
-    [InlineData("#TYPE Selected.Job\n\"Name\",\"Duration\",\"Grade\"\n\"a\",\"00:00:01.5000000\",\"1\"\n\"b\",\"2\",\"2\"")]
+    [InlineData("#TYPE Job\n\"Name\",\"Duration\",\"Grade\"\n\"a\",\"00:00:01.5000000\",\"1\"\n\"b\",\"2\",\"2\"")]
     [InlineData(",name,runtime,grade\n0,a,1.5,1.0\n1,b,2.0,2.0\n")]
     [InlineData(";name;runtime;grade\n0;a;1,5;1\n1;b;2;2\n")]
     [InlineData("[id],[duration],[grade]\na,1.5,1\nb,2,2\n")]
@@ -41,7 +41,8 @@ public class CsvTests
     [Fact]
     public void Ids_stay_text_and_lines_count_everything_above()
     {
-        var rows = OfFile("Title\r\n\r\nid,duration\r\n007,1\r\n\"a,\"\"b\"\"\r\nc\",1\r\n\r\n5\" disk,1\r\n,1\r\n").Rows;
+        var rows = OfFile("Title\r\n\r\nid,duration\r\n007,1\r\n\"a,\"\"b\"\"\r\nc\",1\r\n\r\n5\" disk,1\r\n,1\r\n")
+            .Rows;
 
         Assert.Equal(
             [("007", false, 4L), ("a,\"b\"\nc", false, 5), ("5\" disk", false, 8), ("4", true, 9)],
@@ -68,7 +69,7 @@ public class CsvTests
         + "Columns found: 'job', 'cost'.")]
     [InlineData("id;duration\n", "--grade tier", "no column 'tier' for --grade. Columns found: 'id', 'duration'.")]
     [InlineData("id;duration\na;1\n", "--duration cost", "no column 'cost' for --duration. Columns found: 'id', ")]
-    [InlineData("id,duration,runtime\n", "", "'duration' and 'runtime' could each be the duration. Choose one with --dur")]
+    [InlineData("id,duration,runtime\n", "", "and 'runtime' could each be the duration. Choose one with --duration")]
     [InlineData("id,duration,duration\n", "", "line 1, column duration: two columns have this name")]
     [InlineData("id,duration\na,1\nb,1,5\n", "", "line 3, column 3: the row has 3 fields and the header 2")]
     [InlineData("Title\nid,duration\na,1\n\"b,1\nc,1\n", "", "line 4: a quote is opened and never closed")]

@@ -11,13 +11,12 @@ public class DirtyLogTests
 
         Assert.Equal("1=0.000001 8=3", reading.Jobs);
         Assert.Equal(
-            """
-            gos: jobs: there is no grade column, so every job may run anywhere (2 jobs). --grade or --grade-from sets one.
-            gos: jobs: 1 row with a zero duration, taken as one tick (line 2).
-            gos: jobs: 6 rows with an empty or negative duration, skipped (lines 3, 4, 5, 6, 7, ...).
-
-            """,
-            reading.Notices);
+            [
+                "there is no grade column, so every job may run anywhere (2 jobs). --grade or --grade-from sets one.",
+                "1 row with a zero duration, taken as one tick (line 2).",
+                "6 rows with an empty or negative duration, skipped (lines 3, 4, 5, 6, 7, ...).",
+            ],
+            reading.Notices.Replace("gos: jobs: ", "").TrimEnd().Split('\n'));
     }
 
     [Theory]

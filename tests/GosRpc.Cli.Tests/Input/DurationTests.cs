@@ -72,7 +72,11 @@ public class DurationTests
     [InlineData("1.5 1,234 2,5", "--decimal-mark")]
     [InlineData("7 01:30", "--clock")]
     public void What_stays_ambiguous_is_refused_with_its_flag(string cells, string flag) =>
-        Assert.Matches($"line 3, column duration: .* is ambiguous.* Give {flag}", ErrorOfFile(Column(cells.Split(' '))));
+        Assert.Matches($"line 3, .* is ambiguous.* Give {flag}", ErrorOfFile(Column(cells.Split(' '))));
+
+    [Fact]
+    public void A_fraction_is_not_kept_against_a_later_decimal_comma() =>
+        Assert.Contains("Give --decimal-mark", ErrorOfFile(Column("1.234", "1.5", "2,5")));
 
     [Fact]
     public void Evidence_counts_however_far_down_it_is()

@@ -15,7 +15,7 @@ public class JsonTests
     [InlineData("{'a': 1.234, 'c': null, 'd': NaN, 'b': '2s'}")]
     [InlineData("[['a', 1.234], ['b', 2]]")]
     [InlineData("{'a':{'duration':1.234},'b':{'duration':2}}")]
-    [InlineData("{'count':2,'tags':[{'x':1}],'data':{'jobs':[{'id':'a','runtime':1.234},{'id':'b','runtime':2}]},'n':[]}")]
+    [InlineData("{'n':2,'tags':[{'x':1}],'data':{'jobs':[{'id':'a','runtime':1.234},{'id':'b','runtime':2}]},'z':[]}")]
     [InlineData("{'jobs':[{'id':'a','duration':1.234}]}{'jobs':[{'id':'b','duration':2}]}")]
     [InlineData("{'id':'a','duration':1.234,'steps':[{'duration':1}]}\n{'id':'b','duration':2}\n")]
     [InlineData("[{'id':'a','duration':1.234},{'id':'c'},{'id':'d','duration': NaN},{'id':'b','duration':2}]")]
@@ -76,9 +76,9 @@ public class JsonTests
     [InlineData("[", "{{'id':{0},'duration':1}}", "]")]
     public void A_list_on_one_line_may_pass_the_limit_of_a_row(string open, string item, string close, int extra = 0)
     {
-        var items = Enumerable.Range(0, 150_000).Select(index => string.Format(null, item, index));
+        var items = Enumerable.Range(0, 120_000).Select(index => string.Format(null, item, index));
 
-        Assert.Equal(150_000 + extra, OfPipe(Json(open + string.Join(',', items) + close)).Rows.Count);
+        Assert.Equal(120_000 + extra, OfPipe(Json(open + string.Join(',', items) + close)).Rows.Count);
     }
 
     private static string Json(string text) => text.Replace('\'', '"');

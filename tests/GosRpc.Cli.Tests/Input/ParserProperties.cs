@@ -58,7 +58,8 @@ public class ParserProperties
             $"{milliseconds}e-3",
         ];
 
-        Assert.All(spellings, text => Assert.Equal(milliseconds / 1000m, DurationText.Parse(text, new Habits(Habit.None))));
+        Assert.All(
+            spellings, text => Assert.Equal(milliseconds / 1000m, DurationText.Parse(text, new Habits(Habit.None))));
     });
 
     [Fact]
@@ -71,10 +72,11 @@ public class ParserProperties
         {
             var (seconds, quarters, format) = sample;
             var moment = DateTimeOffset.FromUnixTimeSeconds(seconds).ToOffset(TimeSpan.FromMinutes(quarters * 15));
+            var habits = new Habits(format[0] == 'M' ? Habit.MonthFirst : Habit.None);
 
             Assert.Equal(
                 new Timestamp(origin + seconds, HasZone: true),
-                TimestampText.Parse(moment.ToString(format, Invariant), new Habits(format[0] == 'M' ? Habit.MonthFirst : 0)));
+                TimestampText.Parse(moment.ToString(format, Invariant), habits));
         });
     }
 
@@ -98,7 +100,7 @@ public class ParserProperties
     public void A_damaged_file_gives_valid_jobs_or_an_error_that_names_it()
     {
         var scraps = Gen.OneOf(
-            "", "\"", "\n", ",", ":", "{", "}", "[", "]", "-", "e99", "\0", "\u00ff", "NaN", "99999999999999999999", "h");
+            "", "\"", "\n", ",", ":", "{", "}", "[", "]", "-", "e99", "\0", "\u00ff", "NaN", "h", new string('9', 20));
         var damage = Gen.Select(Gen.Int[0, 9999], Gen.Int[0, 12], scraps).Array[1, 4];
         ForAll(Gen.Select(Jobs, Gen.Char[",;\t|[{"], damage), runs: 5000, check: sample =>
         {

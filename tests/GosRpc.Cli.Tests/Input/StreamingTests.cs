@@ -59,14 +59,15 @@ public class StreamingTests
     public void A_file_tells_how_much_of_it_is_read_though_it_is_read_twice()
     {
         using var directory = new TempDirectory();
-        var path = directory.Write("jobs", "duration,arrival\n" + string.Concat(Enumerable.Repeat("1,2026-03-04\n", 100_000)));
+        var rows = Enumerable.Repeat("1,2026-03-04," + new string('x', 100), 10_000);
+        var path = directory.Write("jobs", string.Join('\n', rows.Prepend("duration,arrival,note")));
         using var source = JobSource.Open(path, new InputSettings(), TextWriter.Null);
 
         var fractions = source.Read().Select(_ => source.FractionRead!.Value).ToList();
 
         Assert.InRange(fractions[0], 0, 0.2);
         Assert.Equal(fractions.Order(), fractions);
-        Assert.Equal((100_000, 1), (fractions.Count, fractions[^1]));
+        Assert.Equal((10_000, 1), (fractions.Count, fractions[^1]));
     }
 
     [Fact]

@@ -101,7 +101,7 @@ internal sealed class JsonCursor(Lookahead text, Diagnostics diagnostics)
             : found;
     }
 
-    /// <summary>Python writes NaN for a missing number, which JSON lacks. An empty string means the same here.</summary>
+    /// <summary>Python writes NaN, which is not JSON, for a missing number. An empty string says the same.</summary>
     private bool BlankNaN()
     {
         var start = _offset + text.Buffered[_offset..].IndexOfAnyExcept(" \t\n,"u8);

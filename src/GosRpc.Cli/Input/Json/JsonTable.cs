@@ -12,8 +12,11 @@ internal sealed class JsonTable(JsonCursor cursor, ColumnNames names, Diagnostic
     private readonly List<string> _cells = [];
 
     // A duration that has no key of its own answers to any of these names.
-    private readonly string _valueName =
-        (names.Given(Role.Duration) ?? names.Given(Role.Grade)) is ("value" or "seconds") and var name ? name : "duration";
+    private readonly string _valueName = (names.Given(Role.Duration) ?? names.Given(Role.Grade)) switch
+    {
+        ("value" or "seconds") and var name => name,
+        _ => "duration",
+    };
 
     private string[] _shape = [];
 
@@ -108,14 +111,14 @@ internal sealed class JsonTable(JsonCursor cursor, ColumnNames names, Diagnostic
         var hasPlainItems = false;
         while (cursor.ReadInside())
         {
-            // In ["a", 1.5] or [7, 1.5] on a line of its own, the items are not durations alike.
             hasPlainItems |= !cursor.IsAtContainer;
             yield return cursor.Token == JsonTokenType.StartArray ? ReadPair() : ReadJob(null);
         }
 
+        // Lines such as [7, 1.5] are more likely an id and a duration than two jobs.
         if (isOutermost && hasPlainItems && cursor.Read())
         {
-            throw diagnostics.Error(cursor.Line, "a list of durations is followed by more. Write each job as an object.");
+            throw diagnostics.Error(cursor.Line, "a list of durations is followed by more. Make each job an object.");
         }
     }
 

@@ -61,13 +61,15 @@ internal sealed class CsvRecords
                 }
 
                 // A quote inside a value, as in 5" disk, is harmless unless the row has also swallowed a line.
-                if (_fault is not null && (_fault != CsvMalformedReason.StrayQuote || reader.RawRecord.Contains((byte)'\n')))
+                var isHarmless = _fault == CsvMalformedReason.StrayQuote && !reader.RawRecord.Contains((byte)'\n');
+                if (_fault is not null && !isHarmless)
                 {
                     throw diagnostics.Error(
                         start, "a quote is out of place. Put the whole value in quotes, and double those inside it.");
                 }
 
-                yield return reader.RawRecord.Length <= Limits.RowBytes ? (start, CellsOf(reader)) : throw TooLong(start);
+                var cells = reader.RawRecord.Length <= Limits.RowBytes ? CellsOf(reader) : throw TooLong(start);
+                yield return (start, cells);
             }
 
             line += text.Buffered[..(length - held)].Count((byte)'\n');
@@ -75,7 +77,7 @@ internal sealed class CsvRecords
         }
     }
 
-    /// <summary>Waits for the end of a line past the held bytes. The length of the batch, or null if too long.</summary>
+    /// <summary>Waits for a line end past the held bytes. The length of the batch, or null if too long.</summary>
     private static int? AwaitLines(Lookahead text, int held)
     {
         for (var searched = held; searched <= Limits.RowBytes;)

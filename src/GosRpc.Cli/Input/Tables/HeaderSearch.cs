@@ -128,7 +128,8 @@ internal sealed partial class HeaderSearch(Lookahead text, ColumnNames names, bo
             return new Candidate(content, end, line, separator, cells, isOpen)
             {
                 // Names are compared without punctuation, which would let run,time pass as one name.
-                NamesDuration = cells.Any(names.IsDuration) && (cells.Length > 1 || !cells[0].Any(_separators.Contains)),
+                NamesDuration = cells.Any(names.IsDuration)
+                    && (cells.Length > 1 || !cells[0].Any(_separators.Contains)),
                 Known = cells.Count(names.IsKnown),
             };
         })

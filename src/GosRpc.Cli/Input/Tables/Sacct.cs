@@ -7,16 +7,19 @@ internal static partial class Sacct
 {
     public const string Advice = "For Slurm, use sacct -P -o JobID,Submit,Elapsed,NCPUS.";
 
+    private static readonly string[] Times = ["Elapsed", "ElapsedRaw", "CPUTime", "CPUTimeRAW", "TotalCPU"];
+
     /// <summary>Whether a header is sacct's, as it prints it or after a stay in a spreadsheet.</summary>
     public static bool Wrote(string[] names, char separator) =>
-        IndexOf(names, "jobid", "jobidraw", "jobname") >= 0
-        && (IndexOf(names, "elapsed", "elapsedraw") >= 0 || (separator == '|' && names.Any(IsSpelledAsSlurm)));
+        IndexOf(names, "JobID", "JobIDRaw") >= 0
+            ? separator == '|' || IndexOf(names, Times) >= 0
+            : separator == '|' && names.Contains("JobName") && IndexOf(names, Times) >= 0;
 
     /// <summary>Leaves out steps such as 123.batch, whose time their job already holds.</summary>
     public static IEnumerable<Row> WithoutSteps(IEnumerable<Row> rows, string[] names, Diagnostics diagnostics)
     {
-        var id = IndexOf(names, "jobid", "jobidraw");
-        var (name, state) = (IndexOf(names, "jobname"), IndexOf(names, "state"));
+        var id = IndexOf(names, "JobID", "JobIDRaw");
+        var (name, state) = (IndexOf(names, "JobName"), IndexOf(names, "State"));
         foreach (var row in rows)
         {
             if (id >= 0 ? StepId().IsMatch(row[id]) : row[name] is "batch" or "extern")
@@ -37,7 +40,7 @@ internal static partial class Sacct
     public static bool IsSpelledAsSlurm(string name) => name is "JobID" or "JobIDRaw";
 
     private static int IndexOf(string[] names, params string[] wanted) =>
-        Array.FindIndex(names, name => wanted.Contains(ColumnNames.Fold(name)));
+        Array.FindIndex(names, name => wanted.Contains(name, StringComparer.OrdinalIgnoreCase));
 
     // The job may be a task of an array (123_4) or a component of a heterogeneous job (123+1).
     [GeneratedRegex(@"^[0-9]+([_+][0-9]+)?\.([a-z]+|[0-9]+(\+[0-9]+)?)\z", RegexOptions.IgnoreCase)]

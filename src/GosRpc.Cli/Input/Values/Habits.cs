@@ -21,14 +21,16 @@ internal sealed class ValueException(string message) : Exception(message);
 
 /// <summary>What is known of how one column is written: from flags, or else from its unambiguous values.</summary>
 /// <param name="stated">What the flags and the format say.</param>
-/// <param name="survey">Finds the habits of the whole column. Null on a pipe, where only earlier rows count.</param>
-internal sealed class Habits(Habit stated, Func<Habit>? survey = null)
+/// <param name="survey">
+/// Gathers the column's habits, to its end or until it meets the given one. Null on a pipe: only earlier rows count.
+/// </param>
+internal sealed class Habits(Habit stated, Func<Habit, Habit>? survey = null)
 {
     private const Habit Marks = Habit.DecimalPoint | Habit.DecimalComma;
     private const Habit Orders = Habit.DayFirst | Habit.MonthFirst;
     private const Habit Clocks = Habit.MinutesAndSeconds | Habit.HoursAndMinutes;
 
-    private Func<Habit>? _survey = survey;
+    private Func<Habit, Habit>? _survey = survey;
     private Habit _reliedOn = stated & Orders;
     private bool _onlyObserves;
 
@@ -62,14 +64,16 @@ internal sealed class Habits(Habit stated, Func<Habit>? survey = null)
             return true;
         }
 
-        if (mark == '.' && Known(Marks) == Habit.None)
+        // A point is nearly always decimal, so one confirmation will do; Saw objects if a later row differs.
+        if (mark == '.' && Known(Marks, enough: Habit.DecimalPoint) is Habit.None or Habit.DecimalPoint)
         {
-            AssumedPoint = true;
-            _reliedOn |= Habit.DecimalPoint;
+            AssumedPoint |= ((Seen | stated) & Marks) == 0;
+            _reliedOn |= Habit.DecimalPoint & ~stated;
             return true;
         }
 
-        return (Settle(Marks, "the mark may start a fraction or group thousands") == Habit.DecimalPoint) == (mark == '.');
+        var habit = Settle(Marks, "the mark may start a fraction or group thousands");
+        return habit == (mark == '.' ? Habit.DecimalPoint : Habit.DecimalComma);
     }
 
     public bool IsDayFirst() => Settle(Orders, "the day or the month may come first") == Habit.DayFirst;
@@ -84,15 +88,20 @@ internal sealed class Habits(Habit stated, Func<Habit>? survey = null)
         _ => "--clock mm:ss or --clock hh:mm",
     };
 
-    private Habit Known(Habit question)
+    private Habit Known(Habit question, Habit enough = Habit.None)
     {
         if ((stated & question) != 0)
         {
             return stated & question;
         }
 
-        Seen |= _survey?.Invoke() ?? Habit.None;
-        _survey = null;
+        if (_survey is not null && (Seen & enough) == 0)
+        {
+            var found = _survey(enough);
+            Seen |= found;
+            _survey = (found & enough) == 0 ? null : _survey;
+        }
+
         return Seen & question;
     }
 

@@ -66,6 +66,7 @@ internal static partial class NumberText
     private static partial Regex Ungrouped();
 
     [GeneratedRegex(
-        @"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' \u00a0\u2019\u202f])[0-9]{3}(\k<group>[0-9]{3})*((?!\k<group>)[.,][0-9]+)?\z")]
+        @"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' \u00a0\u2019\u202f])[0-9]{3}(\k<group>[0-9]{3})*"
+        + @"((?!\k<group>)[.,][0-9]+)?\z")]
     private static partial Regex Grouped();
 }

@@ -11,7 +11,8 @@ internal static partial class TimestampText
 {
     private const string TimeOfDay =
         @"((T|,?\s+|[_:])(?<hour>[0-9]{1,2})[:.](?<minute>[0-9]{2})([:.](?<second>[0-9]{2}([.,][0-9]{1,18})?))?"
-        + @"(\s?(?<half>[AP])M)?\s?(?<zone>Z|(UTC|GMT)?(?<sign>[+-])(?<zh>[0-9]{2})(:?(?<zm>[0-9]{2}))?( UTC)?|UTC|GMT)?)?\z";
+        + @"(\s?(?<half>[AP])M)?\s?"
+        + @"(?<zone>Z|(UTC|GMT)?(?<sign>[+-])(?<zh>[0-9]{2})(:?(?<zm>[0-9]{2}))?( UTC)?|UTC|GMT)?)?\z";
 
     private const string Weekday = @"^((Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? )?";
     private const string Year = "(?<year>[0-9]{4}|[0-9]{2})";
@@ -84,7 +85,8 @@ internal static partial class TimestampText
 
     // 26-03-04 is left out: its year may stand at either end.
     [GeneratedRegex(
-        @"^(?![0-9]+-[0-9]+-[0-9]{2}\b)(?<first>[0-9]{1,2})(?<mark>[-/.])(?<next>[0-9]{1,2})\k<mark>" + Year + TimeOfDay,
+        @"^(?![0-9]+-[0-9]+-[0-9]{2}\b)(?<first>[0-9]{1,2})(?<mark>[-/.])(?<next>[0-9]{1,2})\k<mark>"
+            + Year + TimeOfDay,
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex YearLast();
 
