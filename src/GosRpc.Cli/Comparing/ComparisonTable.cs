@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace GosRpc.Cli.Comparing;
 
-/// <summary>The comparison for people: one table by policy and one by grade, so that any pool fits 80 columns.</summary>
+/// <summary>The comparison for people: one table by policy and one by grade, so that no pool makes it wide.</summary>
 internal static class ComparisonTable
 {
     private const string NoFigure = "-";
@@ -10,18 +10,16 @@ internal static class ComparisonTable
 
     public static void Write(TextWriter output, Comparison comparison, Figures figures)
     {
-        var decimals = DecimalsFor(comparison, figures);
-        string Time(decimal? ticks) =>
-            ticks is { } time ? figures.InUnits(time).ToString($"N{decimals}", CultureInfo.InvariantCulture) : NoFigure;
-
+        var lowerBound = comparison.Outcomes[0].LowerBound;
+        var (time, wait) = (Rounding(figures, lowerBound), Rounding(figures, TypicalWait(comparison)));
         var jobs = Caveats.Count(comparison.BatchSize, "job");
         var machines = Caveats.Count(comparison.Workload.Pool.Machines.Count, "machine");
-        var bound = Time(comparison.Outcomes[0].LowerBound);
+        var bound = time(lowerBound);
         output.WriteLine(comparison.IsBatched
             ? $"{Caveats.Count(comparison.Batches, "batch", "es")} of {jobs} on {machines}. Mean lower bound: {bound}."
             : $"{jobs} on {machines}. Lower bound: {bound}.");
-        WriteAligned(output, ByPolicy(comparison, Time), textColumns: 1);
-        WriteAligned(output, ByGrade(comparison, Time), textColumns: 2);
+        WriteAligned(output, ByPolicy(comparison, time), textColumns: 1);
+        WriteAligned(output, ByGrade(comparison, wait), textColumns: 2);
 
         output.WriteLine();
         output.WriteLine("Ratio is makespan / lower bound: no schedule is below 1.");
@@ -37,11 +35,20 @@ internal static class ComparisonTable
     }
 
     // With arrivals the waits can be far smaller than the lower bound, and they are then what matters.
-    private static int DecimalsFor(Comparison comparison, Figures figures)
+    private static decimal TypicalWait(Comparison comparison) => comparison.Outcomes
+        .Select(outcome => outcome.Tiers.Max(tier => Math.Max(tier.MeanWait ?? 0, tier.P99Wait ?? 0)))
+        .Append(comparison.Outcomes[0].LowerBound)
+        .Where(time => time > 0)
+        .Min();
+
+    // A column has one number of decimals, so that it lines up.
+    private static Func<decimal?, string> Rounding(Figures figures, decimal typical)
     {
-        var longWaits = comparison.Outcomes.Select(outcome => outcome.Tiers.Max(tier => tier.P99Wait) ?? 0);
-        var typical = figures.InUnits(longWaits.Append(comparison.Outcomes[0].LowerBound).Where(time => time > 0).Min());
-        return Math.Max(0, SignificantDigits - 1 - (int)Math.Floor(Math.Log10((double)typical)));
+        var magnitude = (int)Math.Floor(Math.Log10((double)figures.InUnits(typical)));
+        var format = $"N{Math.Max(0, SignificantDigits - 1 - magnitude)}";
+        return ticks => ticks is { } time
+            ? figures.InUnits(time).ToString(format, CultureInfo.InvariantCulture)
+            : NoFigure;
     }
 
     private static IEnumerable<string[]> ByPolicy(Comparison comparison, Func<decimal?, string> time)
@@ -56,8 +63,8 @@ internal static class ComparisonTable
                 ? [$"{outcome.WorstRatio:F3} {$"({outcome.WorstBatch})".PadLeft(batchDigits)}"]
                 : [];
             var promised = outcome.PromisedRatio is { } ratio ? $"{ratio:F3}" : "none";
-            yield return
-                [outcome.Name, time(outcome.Makespan), $"{outcome.Ratio:F3}", .. worst, promised, $"{outcome.CutJobs:N0}"];
+            var (makespan, cutJobs) = (time(outcome.Makespan), $"{outcome.CutJobs:N0}");
+            yield return [outcome.Name, makespan, $"{outcome.Ratio:F3}", .. worst, promised, cutJobs];
         }
     }
 

@@ -46,7 +46,9 @@ internal static class ReportData
             Grades = jobs.Select(job => job.Grade == int.MaxValue ? (int?)null : job.Grade),
             Homes = jobs.Select(job => pool.HomeOf(job.Grade)),
             Arrivals = jobs.Select(job => job.Arrival),
-            Runs = report.Recorded is { } recorded ? runs.Prepend(new RunData(pool, jobs, recorded.Placements, null)) : runs,
+            Runs = report.Recorded is { } recorded
+                ? runs.Prepend(new RunData(pool, jobs, recorded.Placements, promisedRatio: null))
+                : runs,
         };
     }
 }

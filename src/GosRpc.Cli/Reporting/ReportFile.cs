@@ -14,7 +14,8 @@ internal sealed class ReportFile
         (_path, _source) = (path, source);
         if (path is "" or "-" || Directory.Exists(path))
         {
-            throw new CommandException($"--report: '{path}' is not the name of a file, such as out.html.", ExitCodes.Usage);
+            throw new CommandException(
+                $"--report: '{path}' is not the name of a file, such as out.html.", ExitCodes.Usage);
         }
 
         Attempt(() =>

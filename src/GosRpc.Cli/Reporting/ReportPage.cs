@@ -10,7 +10,8 @@ namespace GosRpc.Cli.Reporting;
 /// <summary>Puts the markup, styles and scripts of Assets and a report's data into one HTML document.</summary>
 internal static partial class ReportPage
 {
-    private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+    private static readonly JsonSerializerOptions Json =
+        new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     public static string Of(Report report, string title, TickScale scale)
     {

@@ -34,7 +34,8 @@ internal sealed class RunRecorder
         }
 
         var job = Workload.JobOf(row);
-        _isReproduced = _isReproduced && _fromEmpty.Place(job) is { Rejection: null } own && own.Assignment == assignment;
+        _isReproduced = _isReproduced
+            && _fromEmpty.Place(job) is { Rejection: null } own && own.Assignment == assignment;
         if (_drawn.Count < Report.MaxJobsDrawn)
         {
             _drawn.Add(new Placement(_workload.Count, assignment));

@@ -60,7 +60,7 @@ public sealed class CompareCommandTests : IDisposable
     [Fact]
     public async Task Json_and_json_lines_hold_the_same_policies()
     {
-        var document = JsonNode.Parse((await CompareAsync(Samples.FiveJobs, "--batch", "2", "--format", "json")).Output)!;
+        var document = JsonNode.Parse((await CompareAsync(Samples.FiveJobs, "--batch=2", "--format=json")).Output)!;
         var lines = await CompareAsync(Samples.FiveJobs, "--batch", "2", "--format", "jsonl");
 
         Assert.Equal((4, 2, 2), ((int)document["jobs"]!, (int)document["batches"]!, (int)document["batch_size"]!));
@@ -78,7 +78,8 @@ public sealed class CompareCommandTests : IDisposable
             """)!;
         Assert.Equal(dedicated.ToJsonString(), document["policies"]![2]!.ToJsonString());
         Assert.Equal(
-            document["policies"]!.AsArray().Select(policy => policy!.ToJsonString()), lines.Output.TrimEnd().Split('\n'));
+            document["policies"]!.AsArray().Select(policy => policy!.ToJsonString()),
+            lines.Output.TrimEnd().Split('\n'));
     }
 
     [Fact]
@@ -90,6 +91,16 @@ public sealed class CompareCommandTests : IDisposable
         Assert.Contains("Left out: balanced-preemptive, h1 and h2, which take no arrivals.", result.Output);
         Assert.Contains("Left out: lg-lpt", result.Output);
         Assert.Contains("makespan <= latest arrival + promised ratio * lower bound", result.Output);
+    }
+
+    [Fact]
+    public async Task Short_waits_in_a_long_run_are_not_rounded_to_zero()
+    {
+        var result = await CompareAsync(
+            "id,duration,arrival\na,0.5,0\nb,1,0.25\nc,1,900000\n", "--machines=m:1", "--format=table");
+
+        Assert.Matches(@"balanced +900,001 ", result.Output);
+        Assert.Matches(@"balanced +0.0% +3 +0.0833 +0.2500\n", result.Output);
     }
 
     [Fact]

@@ -73,7 +73,9 @@ public sealed class ComparisonTests
     [Fact]
     public void Batches_start_empty_and_a_last_short_one_is_left_out()
     {
-        var comparison = Compare("m:1x2", [new(1, 1), new(1, 1), new(2, 1), new(4, 1), new(2, 1), new(2, 1), new(99, 1)], 3);
+        long[] durations = [1, 1, 2, 4, 2, 2, 99];
+
+        var comparison = Compare("m:1x2", durations.Select(duration => new Job(duration, 1)), batch: 3);
 
         var balanced = comparison.Outcomes[0];
         Assert.Equal((2, 6), (comparison.Batches, comparison.Jobs));

@@ -31,7 +31,8 @@ internal static class Samples
         return csv.ToString();
     }
 
-    public static JobRow Row(Job job, int number) => new($"{number}", true, job.Duration, job.Grade, job.Arrival, number);
+    public static JobRow Row(Job job, int number) =>
+        new($"{number}", true, job.Duration, job.Grade, job.Arrival, number);
 
     public static Workload WorkloadOf(string machines, IEnumerable<Job> jobs)
     {

@@ -13,13 +13,15 @@ public sealed class Chromium : IAsyncLifetime
 
     public async ValueTask InitializeAsync()
     {
+        string[] offline = ["--disable-quic", "--disable-background-networking", "--disable-component-update"];
+
         // Chromium refuses to start as root with its sandbox on.
         string[] asRoot = Environment.IsPrivilegedProcess ? ["--no-sandbox"] : [];
         _browser = await Puppeteer.LaunchAsync(new LaunchOptions
         {
             ExecutablePath = Find(),
             Timeout = Patience,
-            Args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", .. asRoot],
+            Args = ["--disable-gpu", .. offline, .. asRoot],
         });
     }
 

@@ -4,7 +4,7 @@ using PuppeteerSharp;
 
 namespace GosRpc.Cli.Tests.Reporting;
 
-/// <summary>A report in a browser tab. Disposal fails the test if the page raised an error or fetched anything.</summary>
+/// <summary>A report in a browser tab. Disposal fails if the page raised an error or fetched anything.</summary>
 public sealed class OpenReport(IPage page, ProcessResult command) : IAsyncDisposable
 {
     private readonly ConcurrentQueue<string> _faults = [];
@@ -41,7 +41,8 @@ public sealed class OpenReport(IPage page, ProcessResult command) : IAsyncDispos
     public async Task<string> TextAsync(string selector) => Assert.Single(await TextsAsync(selector));
 
     /// <summary>The title, labels and values of the details that are shown.</summary>
-    public async Task<string> TipAsync() => string.Join('|', await TextsAsync("#tip:not([hidden]) :is(strong, dt, dd)"));
+    public async Task<string> TipAsync() =>
+        string.Join('|', await TextsAsync("#tip:not([hidden]) :is(strong, dt, dd)"));
 
     public Task ChooseAsync(string policy) => page.EvaluateFunctionAsync(
         "name => [...document.querySelectorAll('#policies label')].find(label => label.textContent === name).click()",
@@ -49,7 +50,8 @@ public sealed class OpenReport(IPage page, ProcessResult command) : IAsyncDispos
 
     public async Task FindAsync(string id)
     {
-        await page.EvaluateFunctionAsync("id => { const box = document.getElementById('find'); box.value = id; box.focus(); }", id);
+        await page.EvaluateFunctionAsync("id => document.getElementById('find').value = id", id);
+        await page.FocusAsync("#find");
         await page.Keyboard.PressAsync("Enter");
     }
 
@@ -63,7 +65,8 @@ public sealed class OpenReport(IPage page, ProcessResult command) : IAsyncDispos
                 x: mark.firstChild.getBoundingClientRect().x, time: Number(mark.textContent.replaceAll(',', '')) }));
               const label = [...document.querySelectorAll('.lane')].find(lane => lane.textContent === row);
               const { y, height } = label.getBoundingClientRect();
-              return [first.x + (time - first.time) * (second.x - first.x) / (second.time - first.time), y + height / 2];
+              const scale = (second.x - first.x) / (second.time - first.time);
+              return [first.x + (time - first.time) * scale, y + height / 2];
             }
             """,
             row,
@@ -97,13 +100,17 @@ public sealed class OpenReport(IPage page, ProcessResult command) : IAsyncDispos
             y);
     }
 
-    /// <summary>Texts of the charts that cover another or leave their chart, and a page wider than its window.</summary>
+    /// <summary>Labels that cover another or leave their chart, and a page wider than its window.</summary>
     public Task<string[]> LayoutFaultsAsync() => page.EvaluateFunctionAsync<string[]>(
         """
         () => {
           const texts = [...document.querySelectorAll('svg text')].map(text => ({
-            name: text.textContent, box: text.getBoundingClientRect(), chart: text.closest('svg').getBoundingClientRect() }));
-          const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
+            name: text.textContent,
+            box: text.getBoundingClientRect(),
+            chart: text.closest('svg').getBoundingClientRect(),
+          }));
+          const overlap = (a, b) =>
+            a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
           const { scrollWidth, clientWidth } = document.documentElement;
           return [
             ...texts.filter(({ box, chart }) => box.left < chart.left - 1 || box.right > chart.right + 1

@@ -29,7 +29,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     [Fact]
     public async Task Choosing_a_policy_draws_its_schedule()
     {
-        await using var report = await chromium.ReportAsync("compare", Samples.FiveJobs, "--policy", "balanced-preemptive");
+        await using var report = await chromium.ReportAsync(
+            "compare", Samples.FiveJobs, "--policy", "balanced-preemptive");
         Assert.Contains("Cut in two: 2 jobs", await report.TextsAsync("#legend li"));
         Assert.Equal(
             "render|Grade|2|Duration|9, cut in two|Wait|2|On m1|2 to 3, borrowed|On m2|3 to 11",
@@ -88,11 +89,13 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task Text_stands_out_in_both_themes(string theme, int darkestPage, int lightestPage)
     {
         await using var report = await chromium.ReportAsync("compare", Samples.FiveJobs);
-        await report.Page.EmulateMediaFeaturesAsync([new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = theme }]);
+        await report.Page.EmulateMediaFeaturesAsync(
+            [new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = theme }]);
 
         var colours = await report.Page.EvaluateExpressionAsync<int[][]>(
             """
-            [['section', 'backgroundColor'], ['h1', 'color'], ['.help', 'color'], ['.lane', 'fill'], ['.promise text', 'fill']]
+            [['section', 'backgroundColor'], ['h1', 'color'], ['.help', 'color'],
+              ['.lane', 'fill'], ['.promise text', 'fill']]
               .map(([selector, property]) => getComputedStyle(document.querySelector(selector))[property])
               .map(colour => colour.match(/\d+/g).map(Number))
             """);
@@ -138,7 +141,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     [Fact]
     public async Task A_row_that_machines_share_opens_on_a_click()
     {
-        await using var report = await chromium.ReportAsync("compare", Samples.ManyJobs(5_000), "--machines", LargePool);
+        await using var report = await chromium.ReportAsync(
+            "compare", Samples.ManyJobs(5_000), "--machines", LargePool);
         Assert.StartsWith("mid-21 to mid-40|", await report.HoverAsync("mid-21 +19", 100));
         Assert.Contains("|Busy|20 of 20 machines|", await report.TipAsync());
 
@@ -152,10 +156,11 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     public async Task With_batches_it_opens_on_the_worst()
     {
         await using var report = await chromium.ReportAsync(
-            "compare", "id,duration,grade\na,2,1\nb,1,1\nc,1,1\nd,1,1\ne,1,1\nf,2,1\n", "--machines=m:1x2", "--batch=3");
+            "compare", "id,duration\na,2\nb,1\nc,1\nd,1\ne,1\nf,2\n", "--machines=m:1x2", "--batch=3");
 
-        Assert.Equal("Batch 2, the worst for balanced, least-loaded, dedicated", await report.TextAsync("option:checked"));
-        Assert.Equal("f|Grade|1|Duration|2|Wait|1|On m-1|1 to 3", await report.HoverAsync("m-1", 2));
+        Assert.Equal(
+            "Batch 2, the worst for balanced, least-loaded, dedicated", await report.TextAsync("option:checked"));
+        Assert.Equal("f|Grade|any|Duration|2|Wait|1|On m-1|1 to 3", await report.HoverAsync("m-1", 2));
 
         await report.Page.SelectAsync("#batch", "Batch 1, the worst for lg-lpt");
         Assert.StartsWith("a|", await report.HoverAsync("m-1", 1));
@@ -169,7 +174,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
 
         Assert.Equal("promise 2,517, off the scale", await report.TextAsync(".promise"));
         Assert.Equal("1,000", (await report.TextsAsync(".mark"))[0]);
-        Assert.Equal("b|Grade|1|Duration|3|Arrival|1,005|Wait|0|On m-2|1,005 to 1,008", await report.HoverAsync("m-2", 1006));
+        Assert.Equal(
+            "b|Grade|1|Duration|3|Arrival|1,005|Wait|0|On m-2|1,005 to 1,008", await report.HoverAsync("m-2", 1006));
     }
 
     [Fact]
@@ -190,7 +196,8 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
         await using var server = await ServerProcess.StartAsync();
         string[] shared = ["--server", server.Address, "--scheduler", "pool"];
         await ChildProcess.RunAsync(Repository.Gos, ["create", "pool", "--machines=m:1", .. shared[..2]]);
-        await ChildProcess.RunAsync(Repository.Gos, ["schedule", directory.Write("old.csv", "id,duration\nold,1\n"), .. shared]);
+        await ChildProcess.RunAsync(
+            Repository.Gos, ["schedule", directory.Write("old.csv", "id,duration\nold,1\n"), .. shared]);
 
         await using var report = await chromium.ReportAsync("schedule", "id,duration\nnew,5\n", shared);
 
@@ -211,8 +218,10 @@ public sealed class PageTests(Chromium chromium) : IClassFixture<Chromium>
     // As WCAG 2 defines it.
     private static double Contrast(int[] ink, int[] paper)
     {
-        static double Linear(int channel) => channel <= 10 ? channel / 3294.6 : Math.Pow((channel + 14.025) / 269.025, 2.4);
-        static double Light(int[] rgb) => (0.2126 * Linear(rgb[0])) + (0.7152 * Linear(rgb[1])) + (0.0722 * Linear(rgb[2])) + 0.05;
+        static double Linear(int channel) =>
+            channel <= 10 ? channel / 3294.6 : Math.Pow((channel + 14.025) / 269.025, 2.4);
+        static double Light(int[] rgb) =>
+            (0.2126 * Linear(rgb[0])) + (0.7152 * Linear(rgb[1])) + (0.0722 * Linear(rgb[2])) + 0.05;
         return Math.Max(Light(ink) / Light(paper), Light(paper) / Light(ink));
     }
 }

@@ -27,7 +27,8 @@ public sealed class RunRecorderTests
         var report = Record(scheduler, new Job(2, 1)).ToReport();
 
         var outcome = report.Recorded!.Outcome;
-        Assert.Equal(("this run", 12m, 10m, null), (report.Selected, outcome.Makespan, outcome.Tiers[0].MeanWait, outcome.PromisedRatio));
+        Assert.Equal("this run", report.Selected);
+        Assert.Equal((12m, 10m, null), (outcome.Makespan, outcome.Tiers[0].MeanWait, outcome.PromisedRatio));
         Assert.Equal(2, report.Comparison!.Outcomes[0].Makespan);
         Assert.Contains("It had other jobs", Assert.Single(report.Notes()));
     }
@@ -56,8 +57,8 @@ public sealed class RunRecorderTests
     [Fact]
     public void A_long_curve_is_short_and_keeps_its_peak_and_its_end()
     {
-        // On an even pair of machines one long job raises the ratio to 3/2, and the next lowers it to 1 again.
-        Job[] jobs = [.. Enumerable.Repeat(new Job(1, 1), 10_000), new(10_000, 1), .. Enumerable.Repeat(new Job(5_000, 1), 2)];
+        // On an even pair of machines one long job raises the ratio to 3/2, and two more bring it back to 1.
+        Job[] jobs = [.. Enumerable.Repeat(new Job(1, 1), 10_000), new(10_000, 1), new(5_000, 1), new(5_000, 1)];
         var pool = new TieredPool([new("a", 1), new("b", 1)]);
 
         var curve = new RunData(pool, jobs, new Contender("", Policy.Balanced).Run(pool, jobs), 1.5).Curve;

@@ -21,10 +21,12 @@ const BREAK_WIDTH = 56;
  */
 export function wholeOf({ run, rows, slices }) {
   const earliest = Math.min(...slices.map((own) => own[0]?.start ?? Infinity));
-  const from = earliest > run.makespan / 4 ? earliest : 0;
+
+  // After machine updates, a job's planned end can lie past the makespan.
+  const end = Math.max(run.makespan, ...slices.map((own) => own.at(-1)?.end ?? 0));
+  const from = earliest > end / 4 ? earliest : 0;
   const promise = run.promise ?? 0;
-  const to =
-    promise - from <= (run.makespan - from) * FURTHEST_PROMISE ? Math.max(promise, run.makespan) : run.makespan;
+  const to = promise - from <= (end - from) * FURTHEST_PROMISE ? Math.max(promise, end) : end;
   return { from, to: to + (to - from) / 100, first: 0, last: rows.length - 1 };
 }
 

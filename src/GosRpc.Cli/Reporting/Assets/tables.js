@@ -69,7 +69,9 @@ export function comparisonHelp({ outcomes, batches }) {
 function columnsOf({ outcomes, tiers, batches }) {
   const group = batches === null ? "All jobs" : `Over ${counted(batches, "batch", "es")}`;
   const highest = Math.max(1.1, ...outcomes.map((outcome) => outcome.worst_ratio));
-  const longWaits = outcomes.map((outcome) => Math.max(...outcome.tiers.map((tier) => tier.p99_wait ?? 0)));
+  const longWaits = outcomes.map((outcome) =>
+    Math.max(...outcome.tiers.flatMap((tier) => [tier.mean_wait ?? 0, tier.p99_wait ?? 0])),
+  );
   const typicalWait = Math.min(outcomes[0].lower_bound, ...longWaits.filter((time) => time > 0));
   /** @param {number | null} time */
   const wait = (time) => (time === null ? "–" : rounded(time, typicalWait));
