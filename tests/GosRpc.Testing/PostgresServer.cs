@@ -14,6 +14,9 @@ public sealed class PostgresServer : IAsyncDisposable
     {
     }
 
+    /// <summary>Its data directory, where its client programs may write too.</summary>
+    public string DataDirectory => _directory;
+
     public int Port { get; } = Loopback.FreePort();
 
     public static async Task<PostgresServer> StartAsync()

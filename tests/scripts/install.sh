@@ -5,7 +5,7 @@ set -euo pipefail
 packages=("$@")
 if ((${#packages[@]} == 0)); then
   packages=(
-    postgresql nginx-light prometheus chromium fonts-dejavu-core git
+    postgresql sqlite3 nginx-light prometheus chromium fonts-dejavu-core git openssl
     protobuf-compiler protobuf-compiler-grpc mypy-protobuf
     python3-grpcio python3-protobuf python3-pytest mypy python3-typeshed flake8
     python3-build python3-wheel python3-setuptools python3-venv python3-pip

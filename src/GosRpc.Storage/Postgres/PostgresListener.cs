@@ -10,6 +10,8 @@ internal static class PostgresListener
     public const string ChangedChannel = "gos_changed";
     public const string DeletedChannel = "gos_deleted";
 
+    private const string Listen = $"LISTEN {ChangedChannel}; LISTEN {DeletedChannel}";
+
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(15);
 
@@ -33,7 +35,7 @@ internal static class PostgresListener
                 signal(key);
             }
         };
-        await connection.ExecuteAsync($"LISTEN {ChangedChannel}; LISTEN {DeletedChannel}");
+        await connection.ExecuteAsync(Listen);
 
         // Whatever was sent while nobody listened is lost. Watchers catch up by sequence.
         signals.AllChanged();
@@ -41,8 +43,8 @@ internal static class PostgresListener
         {
             if (!await connection.WaitAsync(LongestSilence, stop))
             {
-                // Only a query tells a quiet database from one that has vanished.
-                await connection.ExecuteAsync("SELECT 1");
+                // Only a statement tells a quiet database from one that has vanished.
+                await connection.ExecuteAsync(Listen);
             }
         }
     }

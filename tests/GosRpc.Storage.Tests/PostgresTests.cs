@@ -1,0 +1,156 @@
+using GosRpc.Storage.Postgres;
+using GosRpc.Testing;
+using Npgsql;
+using static GosRpc.Storage.Tests.OpenStore;
+
+namespace GosRpc.Storage.Tests;
+
+public sealed class PostgresTests
+{
+    private const string Listeners =
+        "FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle' AND query LIKE 'LISTEN%'";
+
+    private static PostgresServer Server => PostgresFixture.Server;
+
+    [Fact]
+    public async Task Replicas_start_together_and_agree_on_jobs_that_all_of_them_are_sent()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        var replicas = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(() => backend.OpenAsync())));
+
+        var answers = await Task.WhenAll(replicas.Select(async (replica, number) =>
+        {
+            var scheduler = await replica.CreateAsync();
+            var decisions = new List<Scheduling.Decision>();
+            foreach (var jobs in Jobs("j", 0, 1000).Chunk(7 + number))
+            {
+                decisions.AddRange(await replica.PlaceAsync(scheduler, jobs));
+            }
+
+            return decisions.ConvertAll(decision => decision.Assignment);
+        }));
+
+        var history = await replicas[0].VerifiedHistoryAsync(await replicas[0].CreateAsync());
+        Assert.All(answers, assignments => Assert.Equal(history.Select(job => job.Assignment), assignments));
+        await Task.WhenAll(replicas.Select(replica => replica.DisposeAsync().AsTask()));
+    }
+
+    [Fact]
+    public async Task A_replica_hears_of_others_writes_and_deletions_even_if_it_missed_a_notification()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        await using var writer = await backend.OpenAsync();
+        await using var watcher = await backend.OpenAsync();
+        var scheduler = await writer.CreateAsync();
+        using var subscription = watcher.Store.Subscribe(scheduler);
+        await BothListenAsync();
+
+        var notified = subscription.Signal.NextChange;
+        await writer.PlaceAsync(scheduler, [Job("heard")]);
+        await notified.WaitAsync(ChildProcess.Patience);
+
+        var woken = subscription.Signal.NextChange;
+        await Server.QueryAsync(backend.Address, $"SELECT pg_terminate_backend(pid, 60000) {Listeners}");
+        await woken.WaitAsync(ChildProcess.Patience);
+
+        await BothListenAsync();
+        await writer.Store.DeleteAsync("pool");
+        await Eventually.TrueAsync(() => subscription.Signal.Deleted.IsCancellationRequested);
+        Assert.Null(await watcher.Store.FindAsync("pool"));
+
+        Task BothListenAsync() =>
+            Eventually.TrueAsync(async () => await Server.QueryAsync(backend.Address, $"SELECT count(*) {Listeners}") == "2");
+    }
+
+    [Fact]
+    public async Task A_frozen_replica_loses_its_lock_and_its_transaction()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        await using var frozen = await backend.OpenAsync();
+        await using var other = await backend.OpenAsync();
+        var (scheduler, unrelated) = (await frozen.CreateAsync(), await frozen.CreateAsync("unrelated"));
+        var thaw = await frozen.HoldAsync(scheduler);
+
+        await other.PlaceAsync(unrelated, [Job("at once")]);
+        await other.PlaceAsync(scheduler, [Job("after the timeout")]);
+        thaw();
+
+        await frozen.PlaceAsync(scheduler, [Job("thawed")]);
+        Assert.Equal(["after the timeout", "thawed"], (await other.VerifiedHistoryAsync(scheduler)).Select(IdOf));
+    }
+
+    [Fact]
+    public async Task A_holder_that_escapes_the_idle_timeout_is_ended_by_the_replica_that_waits()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        await using var store = await backend.OpenAsync();
+        var scheduler = await store.CreateAsync();
+        var settings = PostgresAddress.Parse(backend.Address);
+        (settings.ApplicationName, settings.Pooling, settings.GssEncryptionMode) = ("gos", false, GssEncryptionMode.Disable);
+        await using var holder = new NpgsqlConnection(settings.ConnectionString);
+        await holder.OpenAsync();
+        await holder.ExecuteAsync("BEGIN; SELECT 1 FROM gos_schedulers FOR UPDATE");
+
+        var failure = await Assert.ThrowsAsync<StoreException>(() => store.PlaceAsync(scheduler, [Job("a")]));
+
+        Assert.Contains("lock timeout", failure.Message);
+        Assert.Equal(1, (await store.PlaceAsync(scheduler, [Job("a")]))[0].Assignment.Sequence);
+    }
+
+    [Fact]
+    public async Task Commits_wait_for_the_disk_whatever_the_databases_default()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        await Server.QueryAsync("postgres", $"ALTER DATABASE {backend.Address.Split('/')[^1]} SET synchronous_commit = off");
+        await using var store = await backend.OpenAsync();
+
+        var setting = await store.Database.WriteAsync(c => c.QueryAsync(row => row.GetString(0), "SHOW synchronous_commit"));
+
+        Assert.Equal(["on"], setting);
+    }
+
+    [Fact]
+    public async Task The_documented_backup_restores()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        using var restored = await Backend.CreateAsync(Engine.Postgres);
+        await using var store = await backend.OpenAsync();
+        var scheduler = await store.CreateAsync();
+        await store.PlaceAsync(scheduler, Jobs("j", 0, 1000));
+        var dump = Path.Combine(Server.DataDirectory, "gos.dump");
+
+        await Server.RunClientAsync("pg_dump", backend.Address, "--format=custom", "--table=gos_*", $"--file={dump}");
+        await Server.RunClientAsync("pg_restore", restored.Address, dump);
+
+        await using var copy = await restored.OpenAsync();
+        await copy.PlaceAsync(scheduler, Jobs("j", 990, 20));
+        Assert.Equal(1010, (await copy.VerifiedHistoryAsync(scheduler)).Count);
+        Assert.NotEqual(scheduler.Key, (await copy.CreateAsync("new")).Key);
+    }
+
+    [Theory]
+    [InlineData("postgres://u:p%40%2F%3B@db:6432/jobs", "Username=u;Password=\"p@/;\";Host=db;Port=6432;Database=jobs")]
+    [InlineData("postgresql://u@[::1]/jobs?sslmode=verify-full", "Username=u;Host=::1;Database=jobs;SSL Mode=VerifyFull")]
+    [InlineData("postgres:///jobs?host=/run/postgresql&user=u", "Database=jobs;Host=/run/postgresql;Username=u")]
+    [InlineData("Host=db;Username=u", "Host=db;Username=u")]
+    public void Urls_and_connection_strings_are_read(string address, string expected) =>
+        Assert.Equal(expected, PostgresAddress.Parse(address).ConnectionString);
+
+    [Theory]
+    [InlineData("postgres://gos:hush@hush@127.0.0.1:PORT/db")]
+    [InlineData("postgres://gos:hush@127.0.0.1:99999999999/db")]
+    [InlineData("postgres://gos:hush@127.0.0.1:PORT/db?hush=1")]
+    [InlineData("postgres://gos:hush@127.0.0.1:PORT/db?sslmode=hush")]
+    [InlineData("postgres://gos:hush@127.0.0.1:PORT/db")]
+    [InlineData("Host=127.0.0.1;Port=PORT;Password=hush;hush")]
+    [InlineData("Host=127.0.0.1;Port=PORT;Username=gos;Password=hush")]
+    [InlineData("mysql://gos:hush@127.0.0.1:PORT/db")]
+    public async Task No_error_repeats_the_password(string address)
+    {
+        var refusal = await Assert.ThrowsAsync<StoreException>(
+            () => PostgresDatabase.OpenAsync(address.Replace("PORT", $"{Server.Port}"), new CommitCounter()));
+
+        Assert.StartsWith("cannot use the database: ", refusal.Message);
+        Assert.DoesNotContain("hush", refusal.ToString());
+    }
+}
