@@ -27,7 +27,8 @@ public sealed class TerminalTests : IDisposable
     [InlineData(200)]
     public async Task Long_and_wide_ids_never_wrap_a_row(int columns)
     {
-        var file = _files.Write("jobs.csv", $"id,duration\n{new string('x', 240)}end,5\n{new string('語', 60)},5\n");
+        var (longId, wideId) = ($"{new string('x', 240)}end", new string('語', 60));
+        var file = _files.Write("jobs.csv", $"id,duration,grade\n{longId},5,2\n{wideId},5,2\n");
 
         var shown = (await Gos.OnTerminalAsync($"$GOS schedule {file}", columns)).Output.Shown();
 
