@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using GosRpc.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -10,8 +11,17 @@ namespace GosRpc.Cli.Serving;
 /// <summary>A web host set up for streams that stay open for days. It reads no settings files or variables.</summary>
 internal static class ServerHost
 {
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
+    private static PosixSignalRegistration? _fileTooLarge;
+
     public static WebApplicationBuilder CreateBuilder(Action<GosSchedulerOptions> configure)
     {
+        // Reaching a limit on file size must fail the write, as a full disk does, and not kill the process.
+        _fileTooLarge ??= OperatingSystem.IsWindows()
+            ? null
+            : PosixSignalRegistration.Create(FileTooLarge, signal => signal.Cancel = true);
+
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {

@@ -1,0 +1,87 @@
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace GosRpc.Server.Tests;
+
+public sealed class LifetimeTests
+{
+    [Fact]
+    public async Task Sigterm_ends_every_stream_as_unavailable_and_all_that_was_stored_was_answered()
+    {
+        using var data = new TempDirectory();
+        await using var server = await ServerProcess.StartAsync("--data", data.Path);
+        using var client = new StockClient(server.Address);
+        using var idle = await client.OpenAsync();
+        using var unopened = client.Start();
+        using var busy = await client.OpenAsync(shared: true);
+        using var watch = client.Watch(new() { Name = "pool" });
+        await watch.ResponseStream.NextAsync();
+        var watchEnd = watch.ResponseStream.EndAsync();
+        var sending = Record.ExceptionAsync(async () =>
+        {
+            for (var n = 0; ; n++)
+            {
+                await busy.SendAsync(Submit(Jobs(n * 10, 10)));
+            }
+        });
+
+        var answered = (await busy.ReadAsync()).Decisions.Decisions_.Count;
+        server.Process.Send(Signal.Terminate);
+        var end = await Assert.ThrowsAsync<RpcException>(async () =>
+        {
+            while (true)
+            {
+                answered += (await busy.ReadAsync()).Decisions.Decisions_.Count;
+            }
+        });
+
+        Status[] statuses = [end.Status, await idle.EndAsync(), await unopened.EndAsync(), await watchEnd];
+        Assert.All(statuses, status => status.Is(StatusCode.Unavailable, "shutting down"));
+        Assert.Equal(0, (await server.Process.WaitAsync()).ExitCode);
+        await sending;
+        await using var restarted = await ServerProcess.StartAsync("--data", data.Path);
+        using var reader = new StockClient(restarted.Address);
+        Assert.Equal(answered, (await reader.GetSchedulerAsync(new() { Name = "pool" })).State.Sequence);
+    }
+
+    [Fact]
+    public async Task A_client_that_does_not_read_cannot_hold_up_shutdown_however_patient_the_host()
+    {
+        await using var server = await TestServer.StartAsync(adjust: builder =>
+            builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan));
+        using var stalled = await server.Client.OpenAsync(spec: Pool(4096, 2, nameLength: 253));
+        for (var n = 0; n < 50; n++)
+        {
+            await stalled.SendAsync(DescribeRequest);
+        }
+
+        await stalled.ReadAsync();
+        await server.App.StopAsync().WaitAsync(ChildProcess.Patience);
+
+        Assert.Equal(0, server.OpenStreams);
+    }
+
+    [Fact]
+    public async Task Pings_free_the_streams_of_a_client_that_vanished_and_spare_a_silent_one()
+    {
+        await using var server = await TestServer.StartAsync(adjust: builder => builder.WebHost.ConfigureKestrel(kestrel =>
+        {
+            // A quarter of the real waits. Without pings they are infinite, and so is a quarter of them.
+            kestrel.Limits.Http2.KeepAlivePingDelay /= 4;
+            kestrel.Limits.Http2.KeepAlivePingTimeout /= 4;
+        }));
+        using var silent = await server.Client.OpenAsync();
+        await using var proxy = new TcpProxy(server.Address);
+        using var vanishing = new StockClient(proxy.Address);
+        using var call = await vanishing.OpenAsync(shared: true);
+        using var watch = vanishing.Watch(new() { Name = "pool" });
+        await watch.ResponseStream.NextAsync();
+        Assert.Equal(3, server.OpenStreams);
+
+        proxy.GoSilent();
+
+        await Eventually.TrueAsync(() => server.OpenStreams == 1);
+        Assert.NotNull((await silent.PlaceAsync(Job("still here")))[0].Assignment);
+    }
+}
