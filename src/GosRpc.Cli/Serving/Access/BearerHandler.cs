@@ -15,6 +15,7 @@ internal sealed class BearerHandler(Grants grants, RefusalLog refusals) : IAuthe
     private HttpContext _http = null!;
     private string? _token;
     private Grant? _grant;
+    private bool _isSuspended;
 
     public async Task InitializeAsync(AuthenticationScheme scheme, HttpContext context)
     {
@@ -24,7 +25,7 @@ internal sealed class BearerHandler(Grants grants, RefusalLog refusals) : IAuthe
             && header.StartsWith($"{Scheme} ", StringComparison.OrdinalIgnoreCase))
         {
             _token = header[Scheme.Length..].Trim();
-            _grant = await grants.FindAsync(_token);
+            (_grant, _isSuspended) = await grants.FindAsync(_token);
             context.Features.Set<ICallerGrant>(_grant);
         }
     }
@@ -33,23 +34,22 @@ internal sealed class BearerHandler(Grants grants, RefusalLog refusals) : IAuthe
         Task.FromResult(_grant is null ? AuthenticateResult.NoResult() : AuthenticateResult.Success(_grant.Ticket));
 
     public Task ChallengeAsync(AuthenticationProperties? properties) =>
-        _token is null
-            ? Refuse(Refusal.NoToken, StatusCode.Unauthenticated, "this server needs a token (authorization: Bearer)")
-        : grants.IsSuspended
-            ? EarlyStatus.Send(_http, StatusCode.Unavailable, "the server cannot read its token file")
-        : Refuse(Refusal.UnknownToken, StatusCode.Unauthenticated, "the token is unknown or was revoked");
+        _isSuspended ? EarlyStatus.Send(_http, Grant.Suspended)
+        : _token is null ? Refuse(Refusal.NoToken, "this server needs a token (authorization: Bearer TOKEN)")
+        : Refuse(Refusal.UnknownToken, "the token is unknown or was revoked");
 
     public Task ForbidAsync(AuthenticationProperties? properties)
     {
-        var held = _grant!.Entry;
-        return Refuse(Refusal.Role, StatusCode.PermissionDenied, TokenAccess.RoleFor(_http) is { } needed
-            ? $"token '{held.Name}' has the role {TokenEntry.NameOf(held.Role)}; this method needs {TokenEntry.NameOf(needed)}"
+        var (name, held) = (_grant!.Entry.Name, TokenEntry.NameOf(_grant.Entry.Role));
+        return Refuse(Refusal.Role, TokenAccess.RoleFor(_http) is { } needed
+            ? $"token '{name}' has the role {held}; this method needs {TokenEntry.NameOf(needed)}"
             : "this method is open to no role");
     }
 
-    private Task Refuse(Refusal refusal, StatusCode code, string detail)
+    private Task Refuse(Refusal refusal, string detail)
     {
         refusals.Add(refusal, _http.Connection.RemoteIpAddress, detail);
-        return EarlyStatus.Send(_http, code, detail);
+        var code = refusal == Refusal.Role ? StatusCode.PermissionDenied : StatusCode.Unauthenticated;
+        return EarlyStatus.Send(_http, new Status(code, detail));
     }
 }

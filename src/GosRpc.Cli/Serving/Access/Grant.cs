@@ -1,14 +1,21 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Security.Claims;
 using GosRpc.Cli.Serving.Tokens;
 using GosRpc.Server.Access;
+using GosRpc.Server.Calls;
+using Grpc.Core;
 using Microsoft.AspNetCore.Authentication;
 
 namespace GosRpc.Cli.Serving.Access;
 
 /// <summary>A token in force. All its calls share this.</summary>
-internal sealed class Grant(TokenEntry entry) : ICallerGrant, IDisposable
+[SuppressMessage("Design", "CA1001", Justification = "The source has no timer, and calls use it after its end.")]
+internal sealed class Grant(TokenEntry entry) : ICallerGrant
 {
+    public static readonly Status Suspended = new(StatusCode.Unavailable, "the server cannot read its token file");
+
     private readonly CancellationTokenSource _revoked = new();
+    private bool _isSuspended;
 
     public TokenEntry Entry => entry;
 
@@ -26,6 +33,12 @@ internal sealed class Grant(TokenEntry entry) : ICallerGrant, IDisposable
 
     public bool Allows(string scheduler) => entry.Allows(scheduler);
 
-    /// <summary>Ends its streams. The source is left usable, for a call that was admitted a moment ago.</summary>
-    public void Dispose() => _revoked.Cancel();
+    public RpcException Fault() => _isSuspended ? new RpcException(Suspended) : Faults.Revoked();
+
+    /// <summary>Ends its streams, with a status that SDKs retry if the token may come back.</summary>
+    public void End(bool isSuspended)
+    {
+        _isSuspended = isSuspended;
+        _revoked.Cancel();
+    }
 }

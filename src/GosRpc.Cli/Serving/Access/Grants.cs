@@ -22,31 +22,27 @@ internal sealed partial class Grants : IHostedService, IHealthCheck, IDisposable
     private readonly string _path;
     private readonly ILogger _logger;
     private readonly SemaphoreSlim _asked = new(0);
-    private volatile Dictionary<string, Grant> _byHash;
-    private volatile string? _fault;
+    private volatile Reading _current;
     private volatile bool _isStopped;
     private TaskCompletionSource? _nextRead;
-    private string? _text;
 
     public Grants(string path, ILogger<Grants> logger)
     {
         (_path, _logger) = (path, logger);
-        _byHash = new TokenFile(path).Read().ToDictionary(entry => entry.Sha256, entry => new Grant(entry));
+        _current = new(new TokenFile(path).Read().ToDictionary(entry => entry.Sha256, entry => new Grant(entry)));
     }
 
-    /// <summary>While the file cannot be read, no token is in force.</summary>
-    public bool IsSuspended => _fault is not null;
-
     /// <summary>An unknown token waits for a new read, so that one just added works at once.</summary>
-    public async ValueTask<Grant?> FindAsync(string token)
+    public async ValueTask<(Grant? Grant, bool IsSuspended)> FindAsync(string token)
     {
         var hash = TokenEntry.HashOf(token);
-        if (!_byHash.ContainsKey(hash))
+        if (!_current.ByHash.ContainsKey(hash))
         {
             await NextRead().WaitAsync(2 * Interval).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        return _byHash.GetValueOrDefault(hash);
+        var current = _current;
+        return (current.ByHash.GetValueOrDefault(hash), current.Fault is not null);
     }
 
     public Task StartAsync(CancellationToken cancellationToken)
@@ -59,7 +55,7 @@ internal sealed partial class Grants : IHostedService, IHealthCheck, IDisposable
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
         Task.FromResult(
-            IsSuspended ? HealthCheckResult.Unhealthy("the token file cannot be read") : HealthCheckResult.Healthy());
+            _current.Fault is null ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy(Grant.Suspended.Detail));
 
     public void Dispose() => _isStopped = true;
 
@@ -80,20 +76,14 @@ internal sealed partial class Grants : IHostedService, IHealthCheck, IDisposable
         while (!_isStopped)
         {
             var waiting = Interlocked.Exchange(ref _nextRead, null);
-            var fault = Reload();
-            if (fault is not null && !IsSuspended)
+            var reading = Read();
+            if (reading.Fault is not null && _current.Fault is null)
             {
                 Thread.Sleep(SecondTry);
-                fault = Reload();
+                reading = Read();
             }
 
-            if (fault is not null && fault != _fault)
-            {
-                (_fault, _text) = (fault, null);
-                LogUnreadable(_path, fault);
-                Enforce([]);
-            }
-
+            Enforce(reading);
             waiting?.SetResult();
             if (_asked.Wait(Interval))
             {
@@ -102,57 +92,56 @@ internal sealed partial class Grants : IHostedService, IHealthCheck, IDisposable
         }
     }
 
-    /// <summary>Returns what is wrong with the file, if anything.</summary>
-    private string? Reload()
+    private Reading Read()
     {
         try
         {
             var text = SmallFile.Read(_path);
-            if (text != _text)
-            {
-                var entries = TokenFormat.Parse(text);
-                if (Enforce(entries) || IsSuspended)
-                {
-                    LogChanged(entries.Count, _path);
-                }
-
-                (_fault, _text) = (null, text);
-            }
-
-            return null;
+            return text == _current.Text
+                ? _current
+                : new Reading(TokenFormat.Parse(text).ToDictionary(entry => entry.Sha256, GrantOf), text);
         }
         catch (IOException error)
         {
-            return error.Message;
+            return error.Message == _current.Fault ? _current : new Reading([], Fault: error.Message);
         }
     }
 
-    /// <summary>Returns whether anything changed. An entry that was edited counts as revoked and added anew.</summary>
-    private bool Enforce(List<TokenEntry> entries)
+    /// <summary>An entry that was edited counts as revoked and added anew.</summary>
+    private Grant GrantOf(TokenEntry entry) =>
+        _current.ByHash.GetValueOrDefault(entry.Sha256) is { } kept && kept.Entry == entry ? kept : new Grant(entry);
+
+    private void Enforce(Reading now)
     {
-        var before = _byHash;
-        _byHash = entries.ToDictionary(
-            entry => entry.Sha256,
-            entry => before.GetValueOrDefault(entry.Sha256) is { } kept && kept.Entry == entry ? kept : new Grant(entry));
-        var ended = before.Values.Except(_byHash.Values).ToList();
-        foreach (var grant in ended)
+        var before = _current;
+        if (ReferenceEquals(now, before))
         {
-            grant.Dispose();
-            if (!IsSuspended)
-            {
-                LogRevoked(grant.Entry.Name);
-            }
+            return;
         }
 
-        return ended.Count > 0 || before.Count != entries.Count;
+        _current = now;
+        var ended = before.ByHash.Values.Except(now.ByHash.Values).ToList();
+        ended.ForEach(grant => grant.End(isSuspended: now.Fault is not null));
+        if (now.Fault is not null)
+        {
+            LogUnreadable(_path, now.Fault);
+        }
+        else if (ended.Count > 0 || before.Fault is not null || before.ByHash.Count != now.ByHash.Count)
+        {
+            ended.ForEach(grant => LogRevoked(grant.Entry.Name));
+            LogChanged(_path, now.ByHash.Count);
+        }
     }
 
     [LoggerMessage(LogLevel.Error, "Refusing every call, because the token file {Path} {Fault}")]
     private partial void LogUnreadable(string path, string fault);
 
-    [LoggerMessage(LogLevel.Information, "Now accepting {Count} tokens from {Path}")]
-    private partial void LogChanged(int count, string path);
+    [LoggerMessage(LogLevel.Information, "Read {Path}; tokens in force: {Count}")]
+    private partial void LogChanged(string path, int count);
 
     [LoggerMessage(LogLevel.Information, "Ended the streams of token {Name}, which was revoked or changed")]
     private partial void LogRevoked(string name);
+
+    /// <summary>One look at the file. With a fault, no token is in force.</summary>
+    private sealed record Reading(Dictionary<string, Grant> ByHash, string? Text = null, string? Fault = null);
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using System.Net;
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
@@ -15,7 +16,12 @@ internal sealed class ServerTls(TlsFiles files)
     private readonly SslStreamCertificateContext _identity = files.LoadIdentity();
     private readonly X509ChainPolicy? _clientPolicy = files.LoadClientPolicy();
 
-    public DateTimeOffset Expiry => _identity.TargetCertificate.NotAfter;
+    public void ReportExpiry(Meter meter)
+    {
+        var expiry = new DateTimeOffset(_identity.TargetCertificate.NotAfter).ToUnixTimeSeconds();
+        meter.CreateObservableGauge(
+            "gos.certificate.expiry", () => expiry, "s", "The Unix time at which the server's certificate expires.");
+    }
 
     public void Secure(ListenOptions listener)
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Logging.Console;
@@ -44,7 +45,7 @@ internal static class ServerLog
             in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
         {
             var message = PlainText.Of(logEntry.Formatter(logEntry.State, logEntry.Exception));
-            var time = DateTime.UtcNow.ToString(TimeFormat, System.Globalization.CultureInfo.InvariantCulture);
+            var time = DateTime.UtcNow.ToString(TimeFormat, CultureInfo.InvariantCulture);
             textWriter.WriteLine($"{time} {Levels[(int)logEntry.LogLevel]}: {message}");
             foreach (var line in logEntry.Exception?.ToString().Split(Environment.NewLine) ?? [])
             {

@@ -52,7 +52,8 @@ internal sealed class TokenFile(string path)
         {
             using (var file = OpenPrivate(draft, FileMode.CreateNew))
             {
-                UnixFiles.CopyAccess(target, file.SafeFileHandle);
+                UnixFiles.CopyOwner(target, file.SafeFileHandle);
+                UnixFiles.CopyMode(target, file.SafeFileHandle);
                 TokenFormat.Write(file, entries);
                 file.Flush(flushToDisk: true);
             }
@@ -78,7 +79,7 @@ internal sealed class TokenFile(string path)
                 var turn = OpenPrivate(lockFile, isNew ? FileMode.CreateNew : FileMode.Open);
                 if (isNew)
                 {
-                    UnixFiles.CopyAccess(target, turn.SafeFileHandle);
+                    UnixFiles.CopyOwner(target, turn.SafeFileHandle);
                 }
 
                 return turn;

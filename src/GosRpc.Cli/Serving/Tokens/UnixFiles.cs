@@ -7,18 +7,21 @@ namespace GosRpc.Cli.Serving.Tokens;
 /// <summary>What replacing a file safely needs, and .NET lacks.</summary>
 internal static class UnixFiles
 {
-    /// <summary>Keeps a file readable by the server's user after root has edited it. The owner is kept on Linux.</summary>
-    public static void CopyAccess(string original, SafeFileHandle copy)
+    public static void CopyMode(string original, SafeFileHandle copy)
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(original))
+        {
+            File.SetUnixFileMode(copy, File.GetUnixFileMode(original));
+        }
+    }
+
+    /// <summary>On Linux, keeps a file readable by the server's user after root has edited it.</summary>
+    public static void CopyOwner(string original, SafeFileHandle copy)
     {
         const int WorkingDirectory = -100;
         const uint OwnerAndGroup = 0x8 | 0x10;
-        if (OperatingSystem.IsWindows() || !File.Exists(original))
-        {
-            return;
-        }
-
-        File.SetUnixFileMode(copy, File.GetUnixFileMode(original));
         if (OperatingSystem.IsLinux()
+            && File.Exists(original)
             && GetStatus(WorkingDirectory, Terminated(original), 0, OwnerAndGroup, out var status) == 0
             && SetOwner((int)copy.DangerousGetHandle(), status.Owner, status.Group) != 0)
         {
