@@ -104,6 +104,7 @@ internal sealed class GosService(
 
     public async Task<Reply> AssignAsync(AssignRequest request, ServerCallContext call)
     {
+        SharedSchedulers.RequireName(request.Name, call);
         var jobs = JobBatch.Of(request.Jobs);
         var reply = await RunAsync(request.Name, jobs.Jobs, ledger => Answers.ToJobs(jobs, ledger.Scheduler, ledger), call);
         jobs.Dispose();

@@ -40,7 +40,11 @@ internal sealed class OpenStreams
             http.Features.Get<IHttpMinResponseDataRateFeature>()?.MinDataRate = null;
             stream.EndOn(Faults.ShuttingDown, _lifetime.ApplicationStopping);
             stream.EndOn(Faults.CallerGone, call.CancellationToken);
-            stream.EndOn(Faults.Revoked, http.Features.Get<ICallerGrant>()?.Revoked ?? default);
+            if (http.Features.Get<ICallerGrant>() is { } grant)
+            {
+                stream.EndOn(grant.Fault, grant.Revoked);
+            }
+
             await serve(stream);
         }
         catch (StoreException failure)
