@@ -45,6 +45,7 @@ public static class GosSchedulerExtensions
         services.AddSingleton<SchedulerMetrics>();
         services.AddSingleton<StoreHost>();
         services.AddHostedService(provider => provider.GetRequiredService<StoreHost>());
+        services.AddHostedService(provider => provider.GetRequiredService<OpenStreams>());
         services.AddHealthChecks().AddCheck<StoreHealthCheck>("gos");
         return services;
     }

@@ -23,8 +23,9 @@ public sealed class EmbeddingTests
 
         Assert.Equal("m2", (await call.PlaceAsync(Job("a")))[0].Assignment.Slices[0].Machine);
 
+        var ending = call.EndAsync();
         await app.StopAsync();
-        (await call.EndAsync()).Is(StatusCode.Unavailable, "shutting down");
+        (await ending).Is(StatusCode.Unavailable, "shutting down");
     }
 
     [Fact]

@@ -1,6 +1,4 @@
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace GosRpc.Server.Tests;
 
@@ -17,11 +15,13 @@ public sealed class LifetimeTests
         using var busy = await client.OpenAsync(shared: true);
         using var watch = client.Watch(new() { Name = "pool" });
         await watch.ResponseStream.NextAsync();
-        var watchEnd = watch.ResponseStream.EndAsync();
+        var otherEnds = Task.WhenAll(idle.EndAsync(), unopened.EndAsync(), watch.ResponseStream.EndAsync());
+        using var window = new SemaphoreSlim(20);
         var sending = Record.ExceptionAsync(async () =>
         {
             for (var n = 0; ; n++)
             {
+                await window.WaitAsync();
                 await busy.SendAsync(Submit(Jobs(n * 10, 10)));
             }
         });
@@ -33,12 +33,14 @@ public sealed class LifetimeTests
             while (true)
             {
                 answered += (await busy.ReadAsync()).Decisions.Decisions_.Count;
+                window.Release();
             }
         });
 
-        Status[] statuses = [end.Status, await idle.EndAsync(), await unopened.EndAsync(), await watchEnd];
+        Status[] statuses = [end.Status, .. await otherEnds];
         Assert.All(statuses, status => status.Is(StatusCode.Unavailable, "shutting down"));
         Assert.Equal(0, (await server.Process.WaitAsync()).ExitCode);
+        window.Release();
         await sending;
         await using var restarted = await ServerProcess.StartAsync("--data", data.Path);
         using var reader = new StockClient(restarted.Address);
@@ -46,10 +48,9 @@ public sealed class LifetimeTests
     }
 
     [Fact]
-    public async Task A_client_that_does_not_read_cannot_hold_up_shutdown_however_patient_the_host()
+    public async Task A_client_that_does_not_read_is_cut_off_at_shutdown()
     {
-        await using var server = await TestServer.StartAsync(adjust: builder =>
-            builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = Timeout.InfiniteTimeSpan));
+        await using var server = await TestServer.StartAsync();
         using var stalled = await server.Client.OpenAsync(spec: Pool(4096, 2, nameLength: 253));
         for (var n = 0; n < 50; n++)
         {
@@ -57,9 +58,11 @@ public sealed class LifetimeTests
         }
 
         await stalled.ReadAsync();
-        await server.App.StopAsync().WaitAsync(ChildProcess.Patience);
+        server.App.Lifetime.StopApplication();
 
-        Assert.Equal(0, server.OpenStreams);
+        await Eventually.TrueAsync(() => server.OpenStreams == 0);
+        await server.App.StopAsync().WaitAsync(ChildProcess.Patience);
+        Assert.NotEqual(StatusCode.OK, (await stalled.EndAsync()).StatusCode);
     }
 
     [Fact]

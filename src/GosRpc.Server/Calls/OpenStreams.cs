@@ -1,4 +1,5 @@
 using GosRpc.Server.Access;
+using GosRpc.Server.Hosting;
 using GosRpc.Server.Telemetry;
 using GosRpc.Storage;
 using Grpc.Core;
@@ -9,12 +10,15 @@ using Microsoft.Extensions.Options;
 namespace GosRpc.Server.Calls;
 
 /// <summary>Counts the long calls against their limit, and ends them at shutdown, which ASP.NET Core does not.</summary>
-internal sealed class OpenStreams
+internal sealed class OpenStreams : LifecycleService
 {
+    private static readonly TimeSpan DrainStep = TimeSpan.FromMilliseconds(100);
+
     private readonly int _limit;
     private readonly IHostApplicationLifetime _lifetime;
     private readonly TimeProvider _time;
     private int _count;
+    private volatile bool _hasServed;
 
     public OpenStreams(
         IOptions<GosSchedulerOptions> options, IHostApplicationLifetime lifetime, TimeProvider time, SchedulerMetrics metrics)
@@ -25,10 +29,25 @@ internal sealed class OpenStreams
 
     public int Count => Volatile.Read(ref _count);
 
+    /// <summary>
+    /// Kestrel closes a connection the moment its last call ends, and a client that is still sending then loses the
+    /// last answers and the status. So the streams end first, and get a moment to leave before Kestrel is stopped.
+    /// </summary>
+    public override async Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        _lifetime.StopApplication();
+        for (var mayBeSending = _hasServed; mayBeSending && !cancellationToken.IsCancellationRequested;)
+        {
+            mayBeSending = Count > 0;
+            await Task.Delay(DrainStep, CancellationToken.None);
+        }
+    }
+
     public async Task RunAsync(ServerCallContext call, Func<OpenStream, Task> serve)
     {
         var http = call.GetHttpContext();
         using var stream = new OpenStream(http, _time);
+        _hasServed = true;
         try
         {
             if (Interlocked.Increment(ref _count) > _limit)

@@ -2,7 +2,6 @@ using GosRpc.Server.Telemetry;
 using GosRpc.Storage;
 using GosRpc.Storage.Postgres;
 using GosRpc.Storage.Sqlite;
-using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
@@ -11,7 +10,7 @@ namespace GosRpc.Server.Hosting;
 /// <summary>Opens the store before the app listens, and closes it after the last call.</summary>
 internal sealed partial class StoreHost(
     IOptions<GosSchedulerOptions> options, SchedulerMetrics metrics, ILogger<StoreHost> logger)
-    : IHostedLifecycleService, ICommitObserver, IAsyncDisposable, IDisposable
+    : LifecycleService, ICommitObserver, IAsyncDisposable, IDisposable
 {
     // A database that has stopped answering must not hold up the exit. Nothing unfinished was promised to anyone.
     private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(1);
@@ -23,7 +22,7 @@ internal sealed partial class StoreHost(
     /// <summary>Null on a server of private schedulers only.</summary>
     public Store? Store => _store;
 
-    public async Task StartingAsync(CancellationToken cancellationToken)
+    public override async Task StartingAsync(CancellationToken cancellationToken)
     {
         var database = options.Value switch
         {
@@ -34,15 +33,7 @@ internal sealed partial class StoreHost(
         _store = database is null ? null : new Store(database);
     }
 
-    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StoppedAsync(CancellationToken cancellationToken) => DisposeAsync().AsTask();
+    public override Task StoppedAsync(CancellationToken cancellationToken) => DisposeAsync().AsTask();
 
     public void Committed(TimeSpan elapsed)
     {
