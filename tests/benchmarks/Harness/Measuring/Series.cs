@@ -1,0 +1,24 @@
+namespace GosRpc.Benchmarks.Measuring;
+
+/// <summary>One figure, as each round measured it.</summary>
+internal sealed class Series(IEnumerable<double> rounds)
+{
+    private readonly double[] _rounds = [.. rounds];
+
+    public double Median => _rounds.Order().ElementAt(_rounds.Length / 2);
+
+    /// <summary>Round by round, so that a slow spell of the machine slows both sides.</summary>
+    public static Series operator /(Series over, Series under) => new(over._rounds.Zip(under._rounds, (a, b) => a / b));
+
+    /// <summary>The median, then the lowest and the highest.</summary>
+    public override string ToString() => _rounds.Length == 1
+        ? Rounded(Median)
+        : $"{Rounded(Median)} ({Rounded(_rounds.Min())} to {Rounded(_rounds.Max())})";
+
+    private static string Rounded(double value) => value switch
+    {
+        >= 100 or 0 => $"{value:N0}",
+        >= 10 => $"{value:N1}",
+        _ => $"{value:N2}",
+    };
+}

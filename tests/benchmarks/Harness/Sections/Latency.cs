@@ -1,0 +1,48 @@
+using GosRpc.Benchmarks.Clients;
+using GosRpc.Benchmarks.Measuring;
+using GosRpc.Client;
+using Grpc.Net.Client;
+
+namespace GosRpc.Benchmarks.Sections;
+
+internal static class Latency
+{
+    public static async Task RunAsync()
+    {
+        await using var servers = new Servers();
+        var (gos, baselines) = (await servers.GosAsync(), await servers.EchoAsync());
+        using var client = new GosClient(gos.Address);
+        await using var scheduler = await client.OpenAsync(Sdk.Machines);
+        using var redis = new RedisScheduler(await servers.RedisAsync(durable: false));
+        using var durableRedis = new RedisScheduler(await servers.RedisAsync(durable: true));
+        using var tcp = new BareSocket(baselines.Tcp);
+
+        long job = 0;
+        var echo = await StockAsync("Echo, stock client", GrpcChannel.ForAddress(baselines.Grpc));
+        var stock = await StockAsync("GosRpc, stock client", GrpcChannel.ForAddress(gos.Address));
+        var sdk = Timed("GosRpc, .NET SDK", () => scheduler.AssignAsync(Sdk.Job(job++)));
+        await Rounds.RunAsync(
+            "Round trip of one job",
+            ["p50, µs", "p99, µs"],
+            [
+                echo,
+                stock,
+                sdk,
+                await StockAsync("GosRpc over TLS", await Routes.TlsAsync(servers)),
+                await StockAsync("GosRpc over a Unix socket", await Routes.UnixAsync(servers)),
+                await StockAsync("GosRpc, shared on SQLite", GrpcChannel.ForAddress(gos.Address), "pool"),
+                Timed("Redis", redis.RoundTripAsync),
+                Timed("Redis, durable", durableRedis.RoundTripAsync),
+                Timed("Bare TCP", () => Task.FromResult(tcp.Exchange("one job, about as long as a real one\n"u8, 1).Length)),
+            ]);
+
+        Targets.AtMost("Round trip p50, stock client, × echo", stock[0] / echo[0], must: 1.05, aim: 0.8);
+        Targets.AtMost("Round trip p99, stock client, × echo", stock[1] / echo[1], must: 1.25, aim: 0.8);
+        Targets.AtMost("Round trip p50, .NET SDK, × stock client", sdk[0] / stock[0], must: 1.15, aim: 1);
+    }
+
+    private static Contender Timed(string name, Func<Task> roundTrip) => new(name, () => Clock.LatencyAsync(roundTrip));
+
+    private static async Task<Contender> StockAsync(string name, GrpcChannel channel, string? shared = null) =>
+        Timed(name, (await StockStream.OpenAsync(channel, shared)).RoundTripAsync);
+}

@@ -1,0 +1,42 @@
+using System.Text.Json.Nodes;
+using GosRpc.Benchmarks.Measuring;
+using GosRpc.Testing;
+
+namespace GosRpc.Benchmarks.Sections;
+
+/// <summary>The TypeScript and Python SDKs, each measured by a script of its own.</summary>
+internal static class OtherSdks
+{
+    private static readonly string[] Figures = ["sequential", "unpacked", "concurrent"];
+
+    public static async Task RunAsync()
+    {
+        await using var servers = new Servers();
+        string[] arguments = [(await servers.GosAsync()).Address, $"{Rounds.Length.TotalSeconds}"];
+        var (npmPackage, script) = (Repository.PathOf("clients/typescript"), Repository.PathOf("clients/python/bench/rates.py"));
+        Contender[] sdks =
+        [
+            Script("TypeScript", "npm", ["run", "--silent", "--prefix", npmPackage, "bench", "--", .. arguments]),
+            Script("Python, asyncio", "/usr/bin/python3", [script, .. arguments]),
+            Script("Python, blocking", "/usr/bin/python3", [script, .. arguments, "--blocking"]),
+        ];
+
+        await Rounds.RunAsync(
+            Throughput.Unit,
+            ["SDK, a job at a time", "Bare stub, one job a request, pipelined", "SDK, a call per job, many in flight"],
+            sdks,
+            warmUps: 1);
+
+        foreach (var sdk in sdks)
+        {
+            Targets.AtLeast($"{sdk.Name}, a call per job, × one job a request", sdk[2] / sdk[1], must: 5, aim: 10);
+        }
+    }
+
+    private static Contender Script(string name, string program, string[] arguments) => new(name, async () =>
+    {
+        var run = await ChildProcess.RunAsync(program, arguments);
+        var rates = run.ExitCode == 0 ? JsonNode.Parse(run.Output)! : throw new InvalidOperationException(run.Error);
+        return [.. Figures.Select(figure => (double)rates[figure]! / 1000)];
+    });
+}

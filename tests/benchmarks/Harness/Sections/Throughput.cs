@@ -1,0 +1,49 @@
+using GosRpc.Benchmarks.Clients;
+using GosRpc.Benchmarks.Measuring;
+using GosRpc.Client;
+using Grpc.Net.Client;
+
+namespace GosRpc.Benchmarks.Sections;
+
+internal static class Throughput
+{
+    public const string Unit = "1,000 jobs/s";
+
+    public static Contender Rated(string name, Func<Func<bool>, Task<long>> work) => new(name, () => Clock.RateAsync(work));
+
+    public static async Task RunAsync()
+    {
+        await using var servers = new Servers();
+        var gos = await servers.GosAsync();
+        using var stream = await StockStream.OpenAsync(GrpcChannel.ForAddress(gos.Address));
+        using var client = new GosClient(gos.Address);
+        await using var scheduler = await client.OpenAsync(Sdk.Machines);
+        using var redisScheduler = new RedisScheduler(await servers.RedisAsync(durable: false));
+
+        var echo = await PackedAsync("Echo, 256 jobs a request", GrpcChannel.ForAddress((await servers.EchoAsync()).Grpc));
+        var packed = Rated("GosRpc, 256 jobs a request", stream.PipelineAsync);
+        var sdk = Rated("GosRpc, .NET SDK, a call per job", isRunning => Sdk.CallPerJobAsync(scheduler, isRunning));
+        var unpacked = Rated("GosRpc, one job a request", isRunning => stream.PipelineAsync(isRunning, 1, 256));
+        var redis = Rated("Redis, 256 deep", redisScheduler.PipelineAsync);
+        await Rounds.RunAsync(
+            "Private scheduler, pipelined",
+            [Unit],
+            [
+                echo,
+                packed,
+                sdk,
+                unpacked,
+                await PackedAsync("GosRpc, 256 jobs a request, over TLS", await Routes.TlsAsync(servers)),
+                await PackedAsync("GosRpc, 256 jobs a request, over a Unix socket", await Routes.UnixAsync(servers)),
+                redis,
+            ]);
+
+        Targets.AtLeast("Private, 256 jobs a request, × echo", packed[0] / echo[0], must: 1, aim: 2);
+        Targets.AtLeast("Private, 256 jobs a request, × Redis", packed[0] / redis[0], must: 5);
+        Targets.AtLeast(".NET SDK, a call per job, × one job a request", sdk[0] / unpacked[0], must: 10);
+        Targets.AtLeast(".NET SDK, a call per job, × 256 jobs a request", sdk[0] / packed[0], must: null, aim: 0.8);
+    }
+
+    private static async Task<Contender> PackedAsync(string name, GrpcChannel channel) =>
+        Rated(name, (await StockStream.OpenAsync(channel)).PipelineAsync);
+}

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Runs the benchmark on loopback and prints Markdown. Arguments name sections; see docs/performance.md.
+set -eu
+cd "$(dirname "$0")/../.."
+source tests/scripts/steps.sh
+{
+  tests/scripts/install.sh redis-server postgresql python3-grpcio python3-protobuf
+  dotnet build tests/benchmarks/Harness -c Release --nologo --disable-build-servers --verbosity quiet
+  [[ -d clients/typescript/node_modules ]] || npm ci --prefix clients/typescript
+} >&2
+exec tests/benchmarks/Harness/bin/Release/net10.0/Harness "$@"
