@@ -7,13 +7,14 @@ from types import SimpleNamespace
 import pytest
 
 from gosrpc import StatusError, UnavailableError
+from support.bridge import in_background
 from support.certificates import Authority
 from support.pool import ONE_MACHINE, UNIT
 from support.server import GOS, Server
 
 
-def add_token(role, tokens):
-    command = [GOS, "token", "add", role, "--role", role, "--tokens", tokens]
+def gos_token(tokens, *arguments):
+    command = [GOS, "token", *arguments, "--tokens", tokens]
     return subprocess.run(command, check=True, capture_output=True, text=True).stdout
 
 
@@ -25,11 +26,11 @@ def secured(tmp_path_factory):
     server_cert, server_key = authority.issue("server", "serverAuth")
     cert, key = authority.issue("client", "clientAuth")
     tokens = directory / "tokens"
-    token, reader_token = add_token("admin", tokens), add_token("read", tokens)
+    token = gos_token(tokens, "add", "admin", "--role", "admin")
     flags = ["--tls-cert", server_cert, "--tls-key", server_key, "--client-ca", authority.cert, "--tokens", tokens]
     with Server(directory, *flags) as server:
         options = {"ca": authority.cert, "cert": cert, "key": key, "token": token}
-        yield SimpleNamespace(address=server.address, options=options, reader_token=reader_token)
+        yield SimpleNamespace(address=server.address, options=options, tokens=tokens)
 
 
 def test_every_kind_of_call_presents_the_credentials(secured, connect, name):
@@ -66,8 +67,19 @@ def test_a_missing_or_wrong_token_is_final_and_is_not_shown(secured, connect, to
         assert "not-the-token" not in "".join(traceback.format_exception(raised.value))
 
 
-def test_a_role_that_is_too_weak_is_final(secured, connect):
-    client = connect(secured.address, **{**secured.options, "token": secured.reader_token})
+def test_a_token_can_do_only_what_its_role_allows_and_only_until_it_is_revoked(secured, connect, name):
+    admin = connect(secured.address, **secured.options)
+    admin.create(name, ONE_MACHINE)
+    admin.open_shared(name).assign(UNIT)
+    token = gos_token(secured.tokens, "add", name, "--role", "read")
+    reader = connect(secured.address, **{**secured.options, "token": token})
+    watch = reader.watch(name)
 
+    assert next(watch).assignment.sequence == 1
     with pytest.raises(StatusError, match="^PERMISSION_DENIED"):
-        client.open(ONE_MACHINE)
+        reader.open_shared(name)
+
+    gos_token(secured.tokens, "revoke", name)
+
+    with pytest.raises(StatusError, match="^UNAUTHENTICATED"):
+        in_background(next, watch)()
