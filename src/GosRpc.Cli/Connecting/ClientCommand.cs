@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Security.Authentication;
 using GosRpc.Client;
 using Grpc.Core;
 
@@ -24,6 +25,10 @@ internal abstract class ClientCommand(string name, string description)
     /// <returns>The exit code.</returns>
     protected abstract Task<int> RunAsync(ParseResult parsed, CancellationToken interrupted);
 
+    private static bool IsUntrusted(Exception? error) => error is not null
+        && (error is AuthenticationException
+            || IsUntrusted(error is RpcException call ? call.Status.DebugException : error.InnerException));
+
     private async Task<int> InvokeAsync(ParseResult parsed)
     {
         using var interruption = new Interruption();
@@ -48,6 +53,8 @@ internal abstract class ClientCommand(string name, string description)
     private string Advice(GosException error, ParseResult parsed) => error.Code switch
     {
         StatusCode.Unauthenticated => " Give a token with --token-file, --token or GOS_TOKEN.",
+        StatusCode.Unavailable when IsUntrusted(error) =>
+            " If a private authority signed the server's certificate, name it with --ca.",
         StatusCode.Unavailable when error.Message.Contains(ConnectionOptions.DefaultAddress)
             && Connection.NamedServer(parsed) is null => " Start a server with 'gos serve', or name one with --server.",
         _ => "",
