@@ -27,10 +27,10 @@ public static class GosSchedulerExtensions
 
         options
             .Validate(
-                chosen => chosen.DataDirectory is null || chosen.Database is null,
+                set => set.DataDirectory is null || set.Database is null,
                 "Set DataDirectory or Database, not both.")
             .Validate(
-                chosen => chosen is { MaxStreams: > 0, MaxSchedulers: > 0, MaxMessageBytes: > 0, OpenTimeout.Ticks: > 0 },
+                set => set is { MaxStreams: > 0, MaxSchedulers: > 0, MaxMessageBytes: > 0, OpenTimeout.Ticks: > 0 },
                 "MaxStreams, MaxSchedulers, MaxMessageBytes and OpenTimeout must be above zero.");
 
         services.AddGrpc();

@@ -1,13 +1,17 @@
 namespace GosRpc.Server;
 
 /// <summary>Where a server keeps shared schedulers, and its limits.</summary>
-/// <remarks>With neither a data directory nor a database, it serves private schedulers only and touches no disk.</remarks>
+/// <remarks>
+/// With neither a data directory nor a database, it serves private schedulers only and touches no disk.
+/// </remarks>
 public sealed class GosSchedulerOptions
 {
     /// <summary>Keeps shared schedulers in SQLite, in this directory. One server at a time may use it.</summary>
     public string? DataDirectory { get; set; }
 
-    /// <summary>Keeps shared schedulers in PostgreSQL: a <c>postgres://</c> URL or an Npgsql connection string.</summary>
+    /// <summary>
+    /// Keeps shared schedulers in PostgreSQL: a <c>postgres://</c> URL or an Npgsql connection string.
+    /// </summary>
     public string? Database { get; set; }
 
     /// <summary>The most <c>Schedule</c> and <c>Watch</c> calls that may be open at once.</summary>

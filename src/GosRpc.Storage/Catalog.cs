@@ -30,7 +30,8 @@ internal sealed class Catalog
     {
         var cached = _byName.GetValueOrDefault(name);
         var rows = await connection.QueryAsync(
-            row => (Key: row.GetInt64(0), Uid: row.GetString(1), Facts: row.GetBlob(2), Pool: row.GetValue(3) as byte[]),
+            row =>
+                (Key: row.GetInt64(0), Uid: row.GetString(1), Facts: row.GetBlob(2), Pool: row.GetValue(3) as byte[]),
             """
             SELECT id, uid, facts, (SELECT pool FROM gos_pools WHERE scheduler = id AND uid <> @p2)
             FROM gos_schedulers WHERE name = @p1
@@ -70,7 +71,9 @@ internal sealed class Catalog
         return new Snapshot(new SharedScheduler(key!.Value, name, uid, pool), state);
     }
 
-    /// <summary>Returns its key, or null if there was none. Its other rows are left to the <see cref="Purger"/>.</summary>
+    /// <summary>
+    /// Returns its key, or null if there was none. Its other rows are left to the <see cref="Purger"/>.
+    /// </summary>
     public Task<long?> DeleteAsync(DbConnection connection, string name)
     {
         _byName.TryRemove(name, out _);

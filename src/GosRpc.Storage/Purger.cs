@@ -48,7 +48,9 @@ internal sealed class Purger : IAsyncDisposable
                 (SELECT stem FROM gos_job_ids WHERE scheduler = @p1 ORDER BY stem LIMIT 2500)
             """,
             key);
-        return removed > 0 ? removed : await connection.ExecuteAsync("DELETE FROM gos_pools WHERE scheduler = @p1", key);
+        return removed > 0
+            ? removed
+            : await connection.ExecuteAsync("DELETE FROM gos_pools WHERE scheduler = @p1", key);
     }
 
     private async Task RunAsync()

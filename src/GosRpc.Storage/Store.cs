@@ -5,7 +5,9 @@ using GosRpc.Storage.Writing;
 
 namespace GosRpc.Storage;
 
-/// <summary>The shared schedulers. Nothing is returned before it is on disk. Every failure is a StoreException.</summary>
+/// <summary>
+/// The shared schedulers. Nothing is returned before it is on disk. Every failure is a StoreException.
+/// </summary>
 internal sealed class Store(Database database) : IAsyncDisposable
 {
     /// <summary>With the longest ids and names a job takes under 1 KB, so a page stays far below 4 MiB.</summary>
@@ -54,7 +56,9 @@ internal sealed class Store(Database database) : IAsyncDisposable
 
     public ChangeSignals.Subscription Subscribe(SharedScheduler scheduler) => database.Signals.Subscribe(scheduler.Key);
 
-    /// <summary>The assignments that follow a sequence, up to a page of them. Empty at the end of the history.</summary>
+    /// <summary>
+    /// The assignments that follow a sequence, up to a page of them. Empty at the end of the history.
+    /// </summary>
     public Task<List<PlacedJob>> ReadHistoryAsync(SharedScheduler scheduler, long after) =>
         database.ReadAsync(async connection =>
         {
@@ -87,7 +91,8 @@ internal sealed class Store(Database database) : IAsyncDisposable
         await database.ReadAsync(connection => connection.NumberAsync("SELECT version FROM gos_schema"));
         if (database.IsFailing)
         {
-            await database.WriteAsync(connection => connection.ExecuteAsync("UPDATE gos_schema SET probes = probes + 1"));
+            await database.WriteAsync(
+                connection => connection.ExecuteAsync("UPDATE gos_schema SET probes = probes + 1"));
             database.IsFailing = false;
         }
     }

@@ -57,7 +57,8 @@ public sealed class CheckpointTests
 
         Assert.All(
             flipped.Concat(cut).Append([.. bytes, 0]).Append([.. bytes, .. bytes]),
-            damaged => Assert.StartsWith("checkpoint ", Assert.Throws<InvalidDataException>(() => Scheduler.Restore(damaged)).Message));
+            damaged => Assert.StartsWith(
+                "checkpoint ", Assert.Throws<InvalidDataException>(() => Scheduler.Restore(damaged)).Message));
     }
 
     [Fact]
@@ -65,7 +66,8 @@ public sealed class CheckpointTests
     {
         var later = Envelope.Seal("GOS\x02"u8, writer => writer.Write(0));
 
-        Assert.Contains("format version 2", Assert.Throws<InvalidDataException>(() => Scheduler.Restore(later)).Message);
+        Assert.Contains(
+            "format version 2", Assert.Throws<InvalidDataException>(() => Scheduler.Restore(later)).Message);
     }
 
     [Fact]
@@ -95,7 +97,8 @@ public sealed class CheckpointTests
             scheduler.Place(new Job(7, 2));
             forge(scheduler.Board.Facts);
 
-            Assert.Contains("inconsistent", Assert.Throws<InvalidDataException>(() => Scheduler.Restore(scheduler.Save())).Message);
+            Assert.Contains(
+                "inconsistent", Assert.Throws<InvalidDataException>(() => Scheduler.Restore(scheduler.Save())).Message);
         });
     }
 
@@ -111,12 +114,14 @@ public sealed class CheckpointTests
             forged[random.Next(forged.Length)] = (byte)random.Next(256);
             forged[random.Next(forged.Length)] += (byte)random.Next(2);
             Scheduler? scheduler = null;
-            var error = Record.Exception(() => scheduler = Scheduler.Restore(Envelope.Seal("GOS\x01"u8, w => w.Write(forged))));
+            var error =
+                Record.Exception(() => scheduler = Scheduler.Restore(Envelope.Seal("GOS\x01"u8, w => w.Write(forged))));
             refused += error is InvalidDataException ? 1 : 0;
             Assert.True(error is null or InvalidDataException);
             for (var count = 0; count < 10 && scheduler is not null; count++)
             {
-                var slices = scheduler.Place(new Job(random.Next(1, 500), random.Next(1, 4))) is { Rejection: null } placed
+                var slices =
+                    scheduler.Place(new Job(random.Next(1, 500), random.Next(1, 4))) is { Rejection: null } placed
                     ? placed.Assignment.Slices()
                     : [];
                 Assert.All(slices, slice => Assert.True(slice.Start >= 0 && slice.End > slice.Start));
@@ -128,7 +133,8 @@ public sealed class CheckpointTests
 
     private static Scheduler Busy(Policy policy)
     {
-        var scheduler = new Scheduler(Workloads.NeedsTwo(policy) ? Workloads.PaperPool : Workloads.Tiers(1, 2, 3), policy);
+        var scheduler =
+            new Scheduler(Workloads.NeedsTwo(policy) ? Workloads.PaperPool : Workloads.Tiers(1, 2, 3), policy);
         var random = new Random(7);
         for (var step = 0; step < 200; step++)
         {
@@ -140,7 +146,8 @@ public sealed class CheckpointTests
 
     private static IEnumerable<string> Continuation(Scheduler scheduler)
     {
-        foreach (var (machine, load, readyAt, isPaused) in Enumerable.Range(0, scheduler.Machines.Count).Select(scheduler.StateOf))
+        foreach (var (machine, load, readyAt, isPaused) in Enumerable.Range(0, scheduler.Machines.Count)
+            .Select(scheduler.StateOf))
         {
             yield return $"{machine.Name} grade {machine.Grade} load {load} ready {readyAt} paused {isPaused}";
         }
@@ -149,7 +156,8 @@ public sealed class CheckpointTests
         {
             var placed = scheduler.Place(new Job(job * job * job * 10, 3)).Assignment;
             var slices = placed.Slices().Select(slice => $"{slice.Machine}:{slice.Start}-{slice.End}");
-            yield return $"{placed.Sequence} {string.Join(' ', slices)} makespan {placed.Makespan} bound {placed.LowerBound}";
+            yield return $"{placed.Sequence} {string.Join(' ', slices)} "
+                + $"makespan {placed.Makespan} bound {placed.LowerBound}";
         }
     }
 }

@@ -10,7 +10,8 @@ public sealed class FractionTests
     {
         var random = new Random(seed);
         var terms = Enumerable.Range(0, random.Next(1, 64))
-            .Select(_ => new Fraction((Int128)random.NextInt64(1L << 53) * random.Next(16_384), random.Next(1, seed % 2 == 0 ? 5 : 4097)))
+            .Select(_ => new Fraction(
+                (Int128)random.NextInt64(1L << 53) * random.Next(16_384), random.Next(1, seed % 2 == 0 ? 5 : 4097)))
             .ToArray();
         var whole = (Int128)WholePartOf(terms);
 
@@ -24,10 +25,12 @@ public sealed class FractionTests
     public void The_smallest_possible_difference_is_seen(int sign)
     {
         // Over 63 primes, the Chinese remainder theorem gives a sum that misses a whole number by 1 / their product.
-        var primes = Enumerable.Range(3000, 1096).Where(n => Enumerable.Range(2, 63).All(d => n % d != 0)).TakeLast(63).ToList();
+        var primes = Enumerable.Range(3000, 1096).Where(n => Enumerable.Range(2, 63).All(d => n % d != 0)).TakeLast(63)
+            .ToList();
         var product = primes.Aggregate(BigInteger.One, (sofar, prime) => sofar * prime);
         var terms = primes
-            .Select(prime => new Fraction((Int128)((prime + (sign * BigInteger.ModPow(product / prime, prime - 2, prime))) % prime), prime))
+            .Select(prime => new Fraction(
+                (Int128)((prime + (sign * BigInteger.ModPow(product / prime, prime - 2, prime))) % prime), prime))
             .ToArray();
         var nearest = (Int128)Math.Round(terms.Sum(term => (double)term.Numerator / term.Denominator));
 
@@ -37,6 +40,7 @@ public sealed class FractionTests
     private static BigInteger WholePartOf(Fraction[] terms)
     {
         var denominator = terms.Aggregate(BigInteger.One, (product, term) => product * term.Denominator);
-        return terms.Aggregate(BigInteger.Zero, (sum, term) => sum + (term.Numerator * denominator / term.Denominator)) / denominator;
+        return terms.Aggregate(
+            BigInteger.Zero, (sum, term) => sum + (term.Numerator * denominator / term.Denominator)) / denominator;
     }
 }

@@ -66,7 +66,8 @@ public sealed class MachineUpdateTests
         var scheduler = new Scheduler(Workloads.PaperPool, policy);
 
         scheduler.SetPaused(1, true);
-        Assert.All(Enumerable.Range(0, 5), _ => Assert.Equal(0, scheduler.Place(new Job(9, 2)).Assignment.Slice.Machine));
+        Assert.All(
+            Enumerable.Range(0, 5), _ => Assert.Equal(0, scheduler.Place(new Job(9, 2)).Assignment.Slice.Machine));
 
         scheduler.SetPaused(0, true);
         Assert.Equal(RejectionReason.NoEligibleMachine, scheduler.Place(new Job(9, 2)).Rejection?.Reason);

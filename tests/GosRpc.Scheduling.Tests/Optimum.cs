@@ -33,7 +33,9 @@ internal static class Optimum
         }
     }
 
-    /// <summary>The least makespan on the paper's pool where jobs may be cut at whole ticks, by trying every cut.</summary>
+    /// <summary>
+    /// The least makespan on the paper's pool where jobs may be cut at whole ticks, by trying every cut.
+    /// </summary>
     public static long OfCutJobs(Job[] jobs, int flexibleGrade)
     {
         var flexible = jobs.Where(job => job.Grade >= flexibleGrade).Sum(job => job.Duration);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace GosRpc.Scheduling.Tests;
 
-/// <summary>The policies for any pool, straight from the docs: slow, exact, and sharing no code with the library.</summary>
+/// <summary>
+/// The policies for any pool, straight from the docs: slow, exact, and sharing no code with the library.
+/// </summary>
 internal sealed class PlainScheduler(Machine[] machines, Policy policy)
 {
     private readonly int[] _grades = [.. machines.Select(machine => machine.Grade).Distinct().Order()];
@@ -25,7 +27,8 @@ internal sealed class PlainScheduler(Machine[] machines, Policy policy)
         _readyAt[chosen] = Math.Max(job.Arrival, _readyAt[chosen]) + job.Duration;
         _placed[^1] = (job, home, TierOf(chosen));
 
-        var byWork = Enumerable.Range(0, _grades.Length).Max(i => (Enumerable.Range(0, i + 1).Sum(W) + K(i) - 1) / K(i));
+        var byWork = Enumerable.Range(0, _grades.Length)
+            .Max(i => (Enumerable.Range(0, i + 1).Sum(W) + K(i) - 1) / K(i));
         return (chosen, Math.Max(byWork, _placed.Max(placed => placed.Job.Arrival + placed.Job.Duration)));
     }
 

@@ -41,7 +41,8 @@ public sealed class RefusalTests
 
         Assert.Equal(Max, scheduler.StateOf(0).Load + scheduler.StateOf(1).Load);
         Assert.Equal(Max - (Max / 2), last.LowerBound);
-        Assert.Equal(RejectionReason.Overflow, Scheduler.Restore(scheduler.Save()).Place(new Job(1, 2)).Rejection?.Reason);
+        Assert.Equal(
+            RejectionReason.Overflow, Scheduler.Restore(scheduler.Save()).Place(new Job(1, 2)).Rejection?.Reason);
     }
 
     [Fact]
@@ -63,6 +64,7 @@ public sealed class RefusalTests
         ];
 
         Assert.All(cases, bad =>
-            Assert.Contains(bad.Words, Assert.Throws<ArgumentException>(() => new Scheduler(bad.Machines, bad.Policy)).Message));
+            Assert.Contains(
+                bad.Words, Assert.Throws<ArgumentException>(() => new Scheduler(bad.Machines, bad.Policy)).Message));
     }
 }

@@ -14,7 +14,8 @@ public sealed class ReportingSimulationTests
     {
         var (without, with) = (MeanWait(utilisation, reports: false), MeanWait(utilisation, reports: true));
 
-        TestContext.Current.TestOutputHelper!.WriteLine($"{utilisation:P0} busy: mean wait {without:F0} without, {with:F0} with");
+        TestContext.Current.TestOutputHelper!.WriteLine(
+            $"{utilisation:P0} busy: mean wait {without:F0} without, {with:F0} with");
         Assert.True(with < without);
     }
 

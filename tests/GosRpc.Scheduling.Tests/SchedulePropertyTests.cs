@@ -42,8 +42,8 @@ public sealed class SchedulePropertyTests
             {
                 var assignment = scheduler.Place(job).Assignment;
                 latestArrival = Math.Max(latestArrival, job.Arrival);
-                Assert.True(
-                    assignment.Makespan - latestArrival <= scheduler.CompetitiveRatio * assignment.LowerBound * (1 + 1e-15));
+                var promise = scheduler.CompetitiveRatio * assignment.LowerBound;
+                Assert.True(assignment.Makespan - latestArrival <= promise * (1 + 1e-15));
             }
         });
 
@@ -80,7 +80,8 @@ public sealed class SchedulePropertyTests
     [MemberData(nameof(Workloads.Policies), MemberType = typeof(Workloads))]
     public void Placing_allocates_nothing(Policy policy)
     {
-        var scheduler = new Scheduler(Workloads.NeedsTwo(policy) ? Workloads.PaperPool : Workloads.Tiers(1024, 1024, 2048), policy);
+        var scheduler =
+            new Scheduler(Workloads.NeedsTwo(policy) ? Workloads.PaperPool : Workloads.Tiers(1024, 1024, 2048), policy);
         var random = new Random(1);
 
         // Durations this small often meet a budget exactly, so the exact comparison runs too.
@@ -105,6 +106,7 @@ public sealed class SchedulePropertyTests
     {
         var random = new Random(seed);
         var scheduler = new Scheduler(Workloads.Pool(random, policy, maxMachines), policy);
-        return (scheduler, Workloads.Jobs(random, jobCount, withArrivals: seed % 3 == 0 && !Workloads.NeedsTwo(policy)));
+        return (scheduler,
+            Workloads.Jobs(random, jobCount, withArrivals: seed % 3 == 0 && !Workloads.NeedsTwo(policy)));
     }
 }

@@ -4,14 +4,16 @@ namespace GosRpc.Scheduling.Tests;
 
 public sealed class VectorTests
 {
-    public static TheoryData<int, string> Cases => [.. PolicyVector.All.Select((vector, index) => (index, vector.Name))];
+    public static TheoryData<int, string> Cases =>
+        [.. PolicyVector.All.Select((vector, index) => (index, vector.Name))];
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void Answers_match_the_vectors(int index, string name)
     {
         var vector = PolicyVector.All[index];
-        var scheduler = new Scheduler(vector.Machines.Select(m => new Machine(m.Name, m.Grade)), vector.PolicyAs<Policy>());
+        var scheduler =
+            new Scheduler(vector.Machines.Select(m => new Machine(m.Name, m.Grade)), vector.PolicyAs<Policy>());
 
         var answers = vector.Jobs.Select(job => scheduler.Place(new Job(job.Duration, job.Grade, job.Arrival)) switch
         {

@@ -7,18 +7,21 @@ internal static class Workloads
 
     public static TheoryData<Policy> Policies => [.. Enum.GetValues<Policy>()];
 
-    public static TheoryData<Policy> AnyPoolPolicies => [.. Enum.GetValues<Policy>().Where(policy => !NeedsTwo(policy))];
+    public static TheoryData<Policy> AnyPoolPolicies =>
+        [.. Enum.GetValues<Policy>().Where(policy => !NeedsTwo(policy))];
 
     public static bool NeedsTwo(Policy policy) => policy is Policy.H1 or Policy.H2 or Policy.BalancedPreemptive;
 
     public static Machine[] Tiers(params int[] sizes) =>
-        [.. sizes.SelectMany((size, tier) => Enumerable.Range(1, size).Select(n => new Machine($"t{tier + 1}-{n}", tier + 1)))];
+        [.. sizes.SelectMany(
+            (size, tier) => Enumerable.Range(1, size).Select(n => new Machine($"t{tier + 1}-{n}", tier + 1)))];
 
     /// <summary>Grades have gaps, and the machines are in no order. One machine has grade 1.</summary>
     public static Machine[] Pool(Random random, Policy policy, int maxMachines)
     {
         var count = NeedsTwo(policy) ? 2 : random.Next(1, maxMachines + 1);
-        var grades = Enumerable.Range(0, count).Select(index => index == 0 ? 1 : random.Next(NeedsTwo(policy) ? 2 : 1, 7));
+        var grades = Enumerable.Range(0, count)
+            .Select(index => index == 0 ? 1 : random.Next(NeedsTwo(policy) ? 2 : 1, 7));
         var machines = grades.Select((grade, index) => new Machine($"m{index}", grade)).ToArray();
         random.Shuffle(machines);
         return machines;
@@ -47,10 +50,12 @@ internal static class Workloads
         var answer = random.Next(12) switch
         {
             0 => $"{scheduler.SetPaused(machine, random.Next(3) == 0)}",
-            1 => $"{scheduler.ReportProgress(machine, random.NextInt64(state.Load + 2), random.NextInt64(2 * state.ReadyAt + 2))}",
-            2 => $"{scheduler.ReportProgress(machine, state.Load, random.NextInt64(state.ReadyAt + 2))}",
+            1 => $"{scheduler.ReportProgress(machine, UpTo(state.Load + 1), UpTo((2 * state.ReadyAt) + 1))}",
+            2 => $"{scheduler.ReportProgress(machine, state.Load, UpTo(state.ReadyAt + 1))}",
             _ => $"{scheduler.Place(new Job(random.Next(40), random.Next(8), takesArrivals ? random.Next(300) : 0))}",
         };
         return $"{answer} {scheduler.StateOf(machine)} {scheduler.Makespan} {scheduler.CompetitiveRatio}";
+
+        long UpTo(long most) => random.NextInt64(most + 1);
     }
 }

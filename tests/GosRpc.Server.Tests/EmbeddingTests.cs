@@ -36,7 +36,8 @@ public sealed class EmbeddingTests
         builder.Services.AddGosScheduler(options => (options.DataDirectory, options.Database) = ("here", "there"));
         await using var contradictory = builder.Build();
 
-        Assert.Contains("AddGosScheduler", Assert.Throws<InvalidOperationException>(unregistered.MapGosScheduler).Message);
+        Assert.Contains(
+            "AddGosScheduler", Assert.Throws<InvalidOperationException>(unregistered.MapGosScheduler).Message);
         Assert.Contains("not both", Assert.Throws<OptionsValidationException>(contradictory.MapGosScheduler).Message);
     }
 

@@ -37,6 +37,7 @@ public sealed class FullStoreTests
         Assert.Equal(answers, resent[..answers.Count]);
 
         async Task LimitFileSizeAsync(string bytes) =>
-            Assert.Equal(0, (await ChildProcess.RunAsync("prlimit", [$"--pid={server.Process.Id}", $"--fsize={bytes}:"])).ExitCode);
+            Assert.Equal(0,
+                (await ChildProcess.RunAsync("prlimit", [$"--pid={server.Process.Id}", $"--fsize={bytes}:"])).ExitCode);
     }
 }

@@ -42,7 +42,8 @@ public sealed class HeapCapTests
 
         foreach (var (method, requests, words) in cases)
         {
-            var statuses = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => client.SendBytesAsync(method, null, requests)));
+            var statuses =
+                await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => client.SendBytesAsync(method, null, requests)));
             Assert.All(statuses, status => status.Is(StatusCode.InvalidArgument, words));
         }
     }

@@ -68,7 +68,7 @@ public sealed class LifetimeTests
     [Fact]
     public async Task Pings_free_the_streams_of_a_client_that_vanished_and_spare_a_silent_one()
     {
-        await using var server = await TestServer.StartAsync(adjust: builder => builder.WebHost.ConfigureKestrel(kestrel =>
+        await using var server = await TestServer.StartAsync(adjust: host => host.WebHost.ConfigureKestrel(kestrel =>
         {
             // A quarter of the real waits. Without pings they are infinite, and so is a quarter of them.
             kestrel.Limits.Http2.KeepAlivePingDelay /= 4;

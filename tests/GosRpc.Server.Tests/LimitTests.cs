@@ -45,9 +45,12 @@ public sealed class LimitTests
     {
         await using var server = await TestServer.StartAsync(options => options.MaxMessageBytes = 10_000);
         var large = Submit(Job(new string('x', 100_000))).ToByteArray();
-        byte[][] requests = method == "Schedule" ? [new ScheduleRequest { Open = new() { Spec = Spec() } }.ToByteArray(), large] : [large];
+        byte[][] requests = method == "Schedule"
+            ? [new ScheduleRequest { Open = new() { Spec = Spec() } }.ToByteArray(), large]
+            : [large];
 
-        var status = await server.Client.SendBytesAsync(method, gzip ? new() { { "grpc-internal-encoding-request", "gzip" } } : null, requests);
+        var status = await server.Client.SendBytesAsync(
+            method, gzip ? new() { { "grpc-internal-encoding-request", "gzip" } } : null, requests);
 
         status.Is(StatusCode.ResourceExhausted, "10000 bytes in a message is reached (--max-message-bytes)");
     }
@@ -56,14 +59,17 @@ public sealed class LimitTests
     public async Task A_stream_that_sends_no_open_is_ended_and_an_open_one_may_stay_silent()
     {
         var time = new FakeTimeProvider();
-        await using var server = await TestServer.StartAsync(adjust: builder => builder.Services.AddSingleton<TimeProvider>(time));
+        await using var server =
+            await TestServer.StartAsync(adjust: builder => builder.Services.AddSingleton<TimeProvider>(time));
         using var open = await server.Client.OpenAsync();
         time.Advance(TimeSpan.FromDays(30));
         Assert.NotNull((await open.PlaceAsync(Job("a")))[0].Assignment);
 
-        await using var impatient = await TestServer.StartAsync(options => options.OpenTimeout = TimeSpan.FromMilliseconds(100));
+        await using var impatient =
+            await TestServer.StartAsync(options => options.OpenTimeout = TimeSpan.FromMilliseconds(100));
         using var mute = impatient.Client.Start();
-        (await mute.EndAsync()).Is(StatusCode.ResourceExhausted, "0.1 seconds to send open is reached (--open-timeout)");
+        (await mute.EndAsync())
+            .Is(StatusCode.ResourceExhausted, "0.1 seconds to send open is reached (--open-timeout)");
     }
 
     [Theory]
@@ -82,7 +88,8 @@ public sealed class LimitTests
         var checkpoints = 0;
         for (var request = 0; request < 4; request++)
         {
-            var jobs = Jobs(request * 4096, 4096, idLength: 256).Select(job => Job(job.Id, 1L << 37, int.MaxValue, machines == 2 ? 0 : 1L << 52));
+            var jobs = Jobs(request * 4096, 4096, idLength: 256)
+                .Select(job => Job(job.Id, 1L << 37, int.MaxValue, machines == 2 ? 0 : 1L << 52));
             var response = await call.AskAsync(Submit(jobs));
             Assert.Equal(4096, response.Decisions.Decisions_.Count(decision => decision.Assignment is not null));
             checkpoints += response.Checkpoint.IsEmpty ? 0 : 1;
@@ -91,7 +98,8 @@ public sealed class LimitTests
         var described = await call.AskAsync(DescribeRequest);
         Assert.Equal((shared ? 0 : 1, machines), (checkpoints, described.State.Machines.Count));
         using var again = server.Client.Start();
-        var reopened = await again.AskAsync(new() { Open = shared ? new() { Name = name } : new() { Checkpoint = described.Checkpoint } });
+        var reopened = await again.AskAsync(
+            new() { Open = shared ? new() { Name = name } : new() { Checkpoint = described.Checkpoint } });
         Assert.Equal(described, reopened);
     }
 }

@@ -5,7 +5,8 @@ namespace GosRpc.Server.Tests;
 public sealed class RandomRequestTests
 {
     private static readonly string[] Names = ["a", "a", "a", "b", "", "m1", "m2", "\0", "a b", new('x', 300)];
-    private static readonly long[] Numbers = [0, 1, 1, 2, 2, 7, -1, (1L << 53) - 1, 1L << 53, long.MaxValue, long.MinValue];
+    private static readonly long[] Numbers =
+        [0, 1, 1, 2, 2, 7, -1, (1L << 53) - 1, 1L << 53, long.MaxValue, long.MinValue];
 
     [Fact]
     public async Task No_sequence_of_requests_gives_an_internal_error_or_disturbs_another_stream()
@@ -19,7 +20,8 @@ public sealed class RandomRequestTests
         {
             var calls = Task.WhenAll(seeds.Select(seed => CallAsync(server.Client, new Random(seed))));
             var job = Jobs(seeds[0], 1).Single();
-            Assert.Equal(model.Place(new(job.Duration, job.Grade)).Assignment.Slice.End, (await bystander.PlaceAsync(job))[0].Assignment.Slices[0].End);
+            Assert.Equal(model.Place(new(job.Duration, job.Grade)).Assignment.Slice.End,
+                (await bystander.PlaceAsync(job))[0].Assignment.Slices[0].End);
             foreach (var (seed, status) in seeds.Zip(await calls))
             {
                 Assert.False(status.StatusCode is StatusCode.Unknown or StatusCode.Internal, $"Seed {seed}: {status}");
@@ -28,7 +30,8 @@ public sealed class RandomRequestTests
         }
 
         Assert.Equal(
-            [StatusCode.OK, StatusCode.InvalidArgument, StatusCode.NotFound, StatusCode.AlreadyExists, StatusCode.FailedPrecondition],
+            [StatusCode.OK, StatusCode.InvalidArgument, StatusCode.NotFound, StatusCode.AlreadyExists,
+                StatusCode.FailedPrecondition],
             seen.Order());
     }
 
@@ -49,11 +52,14 @@ public sealed class RandomRequestTests
 
         string Name() => Names[random.Next(Names.Length)];
         long Number() => Numbers[random.Next(Numbers.Length)];
-        List<Job> AnyJobs() => [.. Enumerable.Range(0, random.Next(6)).Select(_ => Job(Name(), Number(), (int)Number(), Number()))];
+        List<Job> AnyJobs() =>
+            [.. Enumerable.Range(0, random.Next(6)).Select(_ => Job(Name(), Number(), (int)Number(), Number()))];
 
         SchedulerSpec AnySpec() => random.Next(4) > 0
             ? Spec((Policy)random.Next(-1, 8))
-            : new() { Machines = { Enumerable.Range(0, random.Next(4)).Select(_ => new Machine { Name = Name(), Grade = (int)Number() }) } };
+            : new() { Machines = { Enumerable.Range(0, random.Next(4)).Select(_ => AnyMachine()) } };
+
+        Machine AnyMachine() => new() { Name = Name(), Grade = (int)Number() };
 
         ScheduleRequest AnyOpen() => random.Next(8) switch
         {

@@ -37,7 +37,8 @@ public sealed class ResumeTests
         using var resumed = second.Client.Start();
         Assert.Equal(1500, (await resumed.AskAsync(new() { Open = new() { Checkpoint = checkpoint } })).State.Sequence);
 
-        foreach (var request in new[] { Submit(Jobs(0, 900)), Progress("m0", 0, 77), Submit(Jobs(5, 900)), DescribeRequest })
+        ScheduleRequest[] later = [Submit(Jobs(0, 900)), Progress("m0", 0, 77), Submit(Jobs(5, 900)), DescribeRequest];
+        foreach (var request in later)
         {
             Assert.Equal(await call.AskAsync(request), await resumed.AskAsync(request));
         }
@@ -53,7 +54,8 @@ public sealed class ResumeTests
         foreach (var bad in new byte[][] { good[..^1], [.. good, 0], [.. good[..9], (byte)~good[9], .. good[10..]] })
         {
             var open = new ScheduleRequest { Open = new() { Checkpoint = ByteString.CopyFrom(bad) } };
-            (await server.Client.SendBytesAsync("Schedule", null, open.ToByteArray())).Is(StatusCode.InvalidArgument, "checkpoint is damaged");
+            (await server.Client.SendBytesAsync("Schedule", null, open.ToByteArray()))
+                .Is(StatusCode.InvalidArgument, "checkpoint is damaged");
         }
     }
 }

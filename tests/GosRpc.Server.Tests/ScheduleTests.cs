@@ -15,13 +15,18 @@ public sealed class ScheduleTests
         await using var server = await TestServer.StartAsync();
         foreach (var (index, vector) in PolicyVector.All.Index())
         {
-            var machines = vector.Machines.Select(machine => new Machine { Name = machine.Name, Grade = machine.Grade });
-            using var call = await server.Client.OpenAsync(shared, new() { Policy = vector.PolicyAs<Policy>(), Machines = { machines } }, $"v{index}");
+            var machines =
+                vector.Machines.Select(machine => new Machine { Name = machine.Name, Grade = machine.Grade });
+            using var call = await server.Client.OpenAsync(
+                shared, new() { Policy = vector.PolicyAs<Policy>(), Machines = { machines } }, $"v{index}");
 
-            var decisions = await call.PlaceAsync(vector.Jobs.Select((job, n) => Job($"j{n}", job.Duration, job.Grade, job.Arrival)));
+            var decisions = await call.PlaceAsync(
+                vector.Jobs.Select((job, n) => Job($"j{n}", job.Duration, job.Grade, job.Arrival)));
 
-            Assert.Equal(vector.Jobs.Select(job => job.Expected), decisions.Select(decision => decision.Assignment is { } placed
-                ? VectorJob.Placed(placed.Slices.Select(s => (s.Machine, s.Start, s.End)), placed.Makespan, placed.LowerBound)
+            Assert.Equal(
+                vector.Jobs.Select(job => job.Expected), decisions.Select(decision => decision.Assignment is { } placed
+                ? VectorJob.Placed(
+                    placed.Slices.Select(s => (s.Machine, s.Start, s.End)), placed.Makespan, placed.LowerBound)
                 : VectorJob.Refused(decision.Rejection.Reason)));
             var state = (await call.AskAsync(DescribeRequest)).State;
             Assert.Equal(vector.PolicyAs<Policy>(), state.Policy);
@@ -37,7 +42,8 @@ public sealed class ScheduleTests
         using var call = await server.Client.OpenAsync(shared);
         var longId = new string('€', 100_000);
 
-        var decisions = await call.PlaceAsync(Job("a"), Job("b", duration: 0), Job(longId), Job("c", arrival: 1L << 53), Job(new string('d', 256)));
+        var decisions = await call.PlaceAsync(
+            Job("a"), Job("b", duration: 0), Job(longId), Job("c", arrival: 1L << 53), Job(new string('d', 256)));
         var before = await call.AskAsync(DescribeRequest);
         Rejection[] rejections =
         [
@@ -83,7 +89,8 @@ public sealed class ScheduleTests
         {
             for (var n = 0; n < 2000; n++)
             {
-                await call.SendAsync(n % 100 == 0 ? DescribeRequest : n % 50 == 0 ? Submit() : Submit(Jobs(n * 10, 10)));
+                await call.SendAsync(
+                    n % 100 == 0 ? DescribeRequest : n % 50 == 0 ? Submit() : Submit(Jobs(n * 10, 10)));
             }
 
             await call.HalfCloseAsync();

@@ -14,9 +14,12 @@ public sealed class SharedSchedulerTests
 
         Assert.Equal(created, await client.CreateAsync(spec: Spec(Policy.Balanced)));
         Assert.Equal(created, (await client.GetSchedulerAsync(new() { Name = "pool" })).State);
-        (await client.CreateSchedulerAsync(new() { Name = "pool", Spec = Spec(Policy.H1) }).FailureAsync()).Is(StatusCode.AlreadyExists, "'pool'");
-        (await client.CreateSchedulerAsync(new() { Name = "pool", Spec = Pool(2, 2) }).FailureAsync()).Is(StatusCode.AlreadyExists, "'pool'");
-        (await client.CreateSchedulerAsync(new() { Name = "new" }).FailureAsync()).Is(StatusCode.InvalidArgument, "spec is missing");
+        (await client.CreateSchedulerAsync(new() { Name = "pool", Spec = Spec(Policy.H1) }).FailureAsync())
+            .Is(StatusCode.AlreadyExists, "'pool'");
+        (await client.CreateSchedulerAsync(new() { Name = "pool", Spec = Pool(2, 2) }).FailureAsync())
+            .Is(StatusCode.AlreadyExists, "'pool'");
+        (await client.CreateSchedulerAsync(new() { Name = "new" }).FailureAsync())
+            .Is(StatusCode.InvalidArgument, "spec is missing");
     }
 
     [Theory]
@@ -57,9 +60,12 @@ public sealed class SharedSchedulerTests
         Assert.Equal(names, first.Schedulers.Concat(last.Schedulers).Select(state => state.Name));
         Assert.Equal("", last.NextPageToken);
         Assert.All(first.Schedulers, state => Assert.Empty(state.Machines));
-        Assert.Equal(102, (await server.Client.ListSchedulersAsync(new() { PageSize = int.MaxValue })).Schedulers.Count);
-        (await server.Client.ListSchedulersAsync(new() { PageSize = -1 }).FailureAsync()).Is(StatusCode.InvalidArgument, "page_size");
-        (await server.Client.ListSchedulersAsync(new() { PageToken = "\0" }).FailureAsync()).Is(StatusCode.InvalidArgument, "page_token");
+        Assert.Equal(
+            102, (await server.Client.ListSchedulersAsync(new() { PageSize = int.MaxValue })).Schedulers.Count);
+        (await server.Client.ListSchedulersAsync(new() { PageSize = -1 }).FailureAsync())
+            .Is(StatusCode.InvalidArgument, "page_size");
+        (await server.Client.ListSchedulersAsync(new() { PageToken = "\0" }).FailureAsync())
+            .Is(StatusCode.InvalidArgument, "page_token");
     }
 
     [Fact]
@@ -71,16 +77,21 @@ public sealed class SharedSchedulerTests
         var first = (await call.PlaceAsync(Job("a")))[0];
 
         var paused = await client.UpdateMachineAsync(new() { Name = "pool", Update = Pause("m1").Update });
-        var assigned = await client.AssignAsync(new() { Name = "pool", Jobs = { Job("a"), Job("a", 6), Job(""), Job("b", grade: 1), Job("b") } });
+        var assigned = await client.AssignAsync(
+            new() { Name = "pool", Jobs = { Job("a"), Job("a", 6), Job(""), Job("b", grade: 1), Job("b") } });
 
         Assert.True(paused.Machine.Paused);
         Assert.Equal(first, assigned.Decisions[0]);
-        Assert.Equal([null, Reason.IdConflict, Reason.Invalid, Reason.NoEligibleMachine, null], assigned.Decisions.Select(d => d.Rejection?.Reason));
+        Assert.Equal([null, Reason.IdConflict, Reason.Invalid, Reason.NoEligibleMachine, null],
+            assigned.Decisions.Select(d => d.Rejection?.Reason));
         var described = await call.AskAsync(DescribeRequest);
         Assert.Equal((2, true), (described.State.Sequence, described.Checkpoint.IsEmpty));
-        (await client.UpdateMachineAsync(new() { Name = "pool" }).FailureAsync()).Is(StatusCode.InvalidArgument, "update is missing");
-        (await client.UpdateMachineAsync(new() { Name = "pool", Update = Progress("m1", 1, 1).Update }).FailureAsync()).Is(StatusCode.InvalidArgument, "load is 1");
-        (await client.AssignAsync(new() { Name = "pool", Jobs = { Jobs(0, 4097) } }).FailureAsync()).Is(StatusCode.InvalidArgument, "jobs has over 4096");
+        (await client.UpdateMachineAsync(new() { Name = "pool" }).FailureAsync())
+            .Is(StatusCode.InvalidArgument, "update is missing");
+        (await client.UpdateMachineAsync(new() { Name = "pool", Update = Progress("m1", 1, 1).Update }).FailureAsync())
+            .Is(StatusCode.InvalidArgument, "load is 1");
+        (await client.AssignAsync(new() { Name = "pool", Jobs = { Jobs(0, 4097) } }).FailureAsync())
+            .Is(StatusCode.InvalidArgument, "jobs has over 4096");
     }
 
     [Fact]
@@ -105,6 +116,7 @@ public sealed class SharedSchedulerTests
     {
         await using var server = await TestServer.StartAsync(options => options.DataDirectory = null);
 
-        (await server.Client.ListSchedulersAsync(new()).FailureAsync()).Is(StatusCode.FailedPrecondition, "private schedulers only");
+        (await server.Client.ListSchedulersAsync(new()).FailureAsync())
+            .Is(StatusCode.FailedPrecondition, "private schedulers only");
     }
 }

@@ -19,7 +19,8 @@ public sealed class WatchTests
         using var watch = server.Client.Watch(new() { Name = "pool", AfterSequence = 7, Machine = machine });
         var watched = (await watch.ResponseStream.NextAsync()).Jobs.ToList();
         var live = await call.PlaceAsync(jobs[2500..]);
-        var expected = jobs.Zip(stored.Concat(live), (job, decision) => new PlacedJob { Job = job, Assignment = decision.Assignment })
+        var expected = jobs.Zip(
+            stored.Concat(live), (job, decision) => new PlacedJob { Job = job, Assignment = decision.Assignment })
             .Skip(7)
             .Where(placed => machine == "" || placed.Assignment.Slices.Any(slice => slice.Machine == machine))
             .ToList();
@@ -36,7 +37,8 @@ public sealed class WatchTests
     public async Task A_quiet_watch_gets_heartbeats_that_move_its_sequence_on()
     {
         var time = new FakeTimeProvider();
-        await using var server = await TestServer.StartAsync(adjust: builder => builder.Services.AddSingleton<TimeProvider>(time));
+        await using var server =
+            await TestServer.StartAsync(adjust: builder => builder.Services.AddSingleton<TimeProvider>(time));
         using var call = await server.Client.OpenAsync(shared: true);
         using var watch = server.Client.Watch(new() { Name = "pool", Machine = "m2" });
         var first = await watch.ResponseStream.NextAsync();
@@ -76,7 +78,8 @@ public sealed class WatchTests
 
         for (long next = 1; next <= Count;)
         {
-            Assert.All((await slow.ResponseStream.NextAsync()).Jobs, placed => Assert.Equal(next++, placed.Assignment.Sequence));
+            Assert.All((await slow.ResponseStream.NextAsync()).Jobs, placed =>
+                Assert.Equal(next++, placed.Assignment.Sequence));
         }
     }
 

@@ -27,7 +27,8 @@ public sealed class WireTests
             var random = new Random(seed);
             var bytes = RandomSubmit(random).ToByteArray();
             bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
-            bytes = (seed % 5) switch { 0 => bytes[..random.Next(bytes.Length)], 1 => [.. bytes, .. bytes], _ => bytes };
+            bytes =
+                (seed % 5) switch { 0 => bytes[..random.Next(bytes.Length)], 1 => [.. bytes, .. bytes], _ => bytes };
             (ScheduleRequest? expected, StreamRequest? actual) = (null, null);
 
             Record.Exception(() => expected = ScheduleRequest.Parser.WithDiscardUnknownFields(true).ParseFrom(bytes));
@@ -49,8 +50,11 @@ public sealed class WireTests
         for (var count = random.Next(60); count > 0; count--)
         {
             var id = Encoding.UTF8.GetBytes(Text(random));
-            var assignment = new Scheduling.Assignment(Ticks(), Slice(), random.Next(2) == 0 ? null : Slice(), Ticks(), Ticks());
-            var rejection = random.Next(4) > 0 ? null : new Scheduling.Rejection((Scheduling.RejectionReason)random.Next(1, 6), $"!{Text(random)}");
+            var assignment =
+                new Scheduling.Assignment(Ticks(), Slice(), random.Next(2) == 0 ? null : Slice(), Ticks(), Ticks());
+            var rejection = random.Next(4) > 0
+                ? null
+                : new Scheduling.Rejection((Scheduling.RejectionReason)random.Next(1, 6), $"!{Text(random)}");
             reply.AddDecision(id, rejection is null ? new(assignment) : new(rejection), pool.Utf8Names);
             var placed = Messages.From(new Storage.PlacedJob(id, default, assignment), pool);
             expected.Decisions.Decisions_.Add(rejection is null
@@ -68,11 +72,13 @@ public sealed class WireTests
     });
 
     private static IEnumerable<Job> JobsOf(JobBatch batch) =>
-        batch.Jobs.ToArray().Select(job => Job(Encoding.UTF8.GetString(job.Id.Span), job.Job.Duration, job.Job.Grade, job.Job.Arrival));
+        batch.Jobs.ToArray()
+            .Select(job => Job(Encoding.UTF8.GetString(job.Id.Span), job.Job.Duration, job.Job.Grade, job.Job.Arrival));
 
     private static ScheduleRequest RandomSubmit(Random random)
     {
-        return Submit(Enumerable.Range(0, random.Next(6)).Select(_ => Job(Text(random), Number(), (int)Number(), Number())));
+        return Submit(
+            Enumerable.Range(0, random.Next(6)).Select(_ => Job(Text(random), Number(), (int)Number(), Number())));
 
         long Number() => random.NextInt64(long.MinValue, long.MaxValue) >> random.Next(64);
     }

@@ -15,8 +15,10 @@ public sealed class CatalogTests
         await using var store = await backend.OpenAsync();
         var pool = new Pool(PaperPool, Policy.H1);
 
-        var same = await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => store.Store.CreateAsync("same", pool, limit: 3)));
-        var others = await Task.WhenAll(Enumerable.Range(0, 6).Select(n => store.Store.CreateAsync($"n{n}", pool, limit: 3)));
+        var same =
+            await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => store.Store.CreateAsync("same", pool, limit: 3)));
+        var others =
+            await Task.WhenAll(Enumerable.Range(0, 6).Select(n => store.Store.CreateAsync($"n{n}", pool, limit: 3)));
 
         Assert.Single(same.DistinctBy(created => created!.Shared.Uid));
         Assert.Equal(2, others.Count(created => created is not null));
@@ -56,8 +58,10 @@ public sealed class CatalogTests
         Assert.True(subscription.Signal.Deleted.IsCancellationRequested);
         var renewed = await store.CreateAsync();
         Assert.NotEqual(old.Uid, renewed.Uid);
-        Assert.Equal(StoreFault.Deleted, (await Assert.ThrowsAsync<StoreException>(() => store.PlaceAsync(old, [Job("x")]))).Fault);
-        Assert.Equal(StoreFault.Deleted, (await Assert.ThrowsAsync<StoreException>(() => store.HistoryAsync(old))).Fault);
+        Assert.Equal(StoreFault.Deleted,
+            (await Assert.ThrowsAsync<StoreException>(() => store.PlaceAsync(old, [Job("x")]))).Fault);
+        Assert.Equal(
+            StoreFault.Deleted, (await Assert.ThrowsAsync<StoreException>(() => store.HistoryAsync(old))).Fault);
         Assert.Equal(1, (await store.PlaceAsync(renewed, Jobs("j", 5, 1)))[0].Assignment.Sequence);
 
         await Eventually.TrueAsync(async () => await store.NumberAsync("SELECT count(*) FROM gos_pools") == 2);

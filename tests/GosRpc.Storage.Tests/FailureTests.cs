@@ -22,21 +22,24 @@ public sealed class FailureTests
                   FOR EACH ROW EXECUTE FUNCTION no_room()
               """);
 
-        var failure = await Assert.ThrowsAsync<StoreException>(() => store.PlaceAsync(scheduler, Jobs("j", 10, 4000), producer));
+        var failure =
+            await Assert.ThrowsAsync<StoreException>(() => store.PlaceAsync(scheduler, Jobs("j", 10, 4000), producer));
 
         Assert.Equal(StoreFault.Unavailable, failure.Fault);
         Assert.Contains("full", failure.Message);
         Assert.True(store.Database.IsFailing);
         Assert.Equal(10, (await store.VerifiedHistoryAsync(scheduler)).Count);
 
-        await store.ExecuteAsync(engine == Engine.Sqlite ? "PRAGMA max_page_count = 100000" : "DROP FUNCTION no_room CASCADE");
+        await store.ExecuteAsync(
+            engine == Engine.Sqlite ? "PRAGMA max_page_count = 100000" : "DROP FUNCTION no_room CASCADE");
         await store.Store.CheckAsync();
         Assert.False(store.Database.IsFailing);
 
         // What the same stream sent next must not overtake the jobs that failed.
         await Assert.ThrowsAsync<StoreException>(() => store.PlaceAsync(scheduler, Jobs("j", 4010, 1), producer));
         await store.PlaceAsync(scheduler, Jobs("j", 10, 4001));
-        Assert.Equal(Enumerable.Range(0, 4011).Select(n => $"j{n}"), (await store.VerifiedHistoryAsync(scheduler)).Select(IdOf));
+        Assert.Equal(
+            Enumerable.Range(0, 4011).Select(n => $"j{n}"), (await store.VerifiedHistoryAsync(scheduler)).Select(IdOf));
     }
 
     [Theory]
@@ -74,7 +77,8 @@ public sealed class FailureTests
         release();
 
         Assert.Equal(StoreFault.Damaged, (await Assert.ThrowsAsync<StoreException>(() => repeat)).Fault);
-        Assert.Equal(StoreFault.Damaged, (await Assert.ThrowsAsync<StoreException>(() => store.HistoryAsync(damaged))).Fault);
+        Assert.Equal(
+            StoreFault.Damaged, (await Assert.ThrowsAsync<StoreException>(() => store.HistoryAsync(damaged))).Fault);
         Assert.Equal(1, (await beside)[0].Assignment.Sequence);
     }
 }

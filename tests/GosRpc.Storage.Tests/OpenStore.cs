@@ -45,7 +45,8 @@ internal sealed class OpenStore(Database database, CommitCounter commits) : IAsy
     public async Task<List<PlacedJob>> VerifiedHistoryAsync(SharedScheduler scheduler)
     {
         var (history, replay) = (await HistoryAsync(scheduler), new Scheduler(scheduler.Pool));
-        Assert.Equal(history.Select(job => replay.Place(job.Job).Assignment).ToList(), history.Select(job => job.Assignment));
+        Assert.Equal(
+            history.Select(job => replay.Place(job.Job).Assignment).ToList(), history.Select(job => job.Assignment));
         Assert.Equal(replay.Save(), (await Store.FindAsync(scheduler.Name))!.State.Save());
         Assert.Equal(history.Count, history.Select(IdOf).Distinct().Count());
         return history;
@@ -59,8 +60,10 @@ internal sealed class OpenStore(Database database, CommitCounter commits) : IAsy
     /// <summary>Keeps a transaction open, with the scheduler locked, until the returned action is called.</summary>
     public async Task<Action> HoldAsync(SharedScheduler scheduler)
     {
-        var (holding, released) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
-        _ = Store.RunAsync(scheduler, new Producer(), default, _ => holding.TrySetResult() && released.Task.Wait(TimeSpan.FromMinutes(3)));
+        var (holding, released) =
+            (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
+        _ = Store.RunAsync(scheduler, new Producer(), default, _ =>
+            holding.TrySetResult() && released.Task.Wait(TimeSpan.FromMinutes(3)));
         await holding.Task;
         return released.SetResult;
     }

@@ -59,7 +59,8 @@ public sealed class PostgresTests
         Assert.Null(await watcher.Store.FindAsync("pool"));
 
         Task BothListenAsync() =>
-            Eventually.TrueAsync(async () => await Server.QueryAsync(backend.Address, $"SELECT count(*) {Listeners}") == "2");
+            Eventually.TrueAsync(
+                async () => await Server.QueryAsync(backend.Address, $"SELECT count(*) {Listeners}") == "2");
     }
 
     [Fact]
@@ -86,7 +87,8 @@ public sealed class PostgresTests
         await using var store = await backend.OpenAsync();
         var scheduler = await store.CreateAsync();
         var settings = PostgresAddress.Parse(backend.Address);
-        (settings.ApplicationName, settings.Pooling, settings.GssEncryptionMode) = ("gos", false, GssEncryptionMode.Disable);
+        (settings.ApplicationName, settings.Pooling, settings.GssEncryptionMode) =
+            ("gos", false, GssEncryptionMode.Disable);
         await using var holder = new NpgsqlConnection(settings.ConnectionString);
         await holder.OpenAsync();
         await holder.ExecuteAsync("BEGIN; SELECT 1 FROM gos_schedulers FOR UPDATE");
@@ -101,10 +103,12 @@ public sealed class PostgresTests
     public async Task Commits_wait_for_the_disk_whatever_the_databases_default()
     {
         using var backend = await Backend.CreateAsync(Engine.Postgres);
-        await Server.QueryAsync("postgres", $"ALTER DATABASE {backend.Address.Split('/')[^1]} SET synchronous_commit = off");
+        await Server.QueryAsync(
+            "postgres", $"ALTER DATABASE {backend.Address.Split('/')[^1]} SET synchronous_commit = off");
         await using var store = await backend.OpenAsync();
 
-        var setting = await store.Database.WriteAsync(c => c.QueryAsync(row => row.GetString(0), "SHOW synchronous_commit"));
+        var setting =
+            await store.Database.WriteAsync(c => c.QueryAsync(row => row.GetString(0), "SHOW synchronous_commit"));
 
         Assert.Equal(["on"], setting);
     }
@@ -130,7 +134,8 @@ public sealed class PostgresTests
 
     [Theory]
     [InlineData("postgres://u:p%40%2F%3B@db:6432/jobs", "Username=u;Password=\"p@/;\";Host=db;Port=6432;Database=jobs")]
-    [InlineData("postgresql://u@[::1]/jobs?sslmode=verify-full", "Username=u;Host=::1;Database=jobs;SSL Mode=VerifyFull")]
+    [InlineData(
+        "postgresql://u@[::1]/jobs?sslmode=verify-full", "Username=u;Host=::1;Database=jobs;SSL Mode=VerifyFull")]
     [InlineData("postgres:///jobs?host=/run/postgresql&user=u", "Database=jobs;Host=/run/postgresql;Username=u")]
     [InlineData("Host=db;Username=u", "Host=db;Username=u")]
     public void Urls_and_connection_strings_are_read(string address, string expected) =>

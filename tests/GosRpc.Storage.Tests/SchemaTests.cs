@@ -43,7 +43,8 @@ public sealed class SchemaTests
             await store.PlaceAsync(await store.CreateAsync(), Jobs("j", 0, 10));
         }
 
-        await Assert.ThrowsAsync<StoreException>(() => backend.OpenAsync(Extend(backend.Schema, "DROP TABLE gos_history", "nonsense")));
+        await Assert.ThrowsAsync<StoreException>(
+            () => backend.OpenAsync(Extend(backend.Schema, "DROP TABLE gos_history", "nonsense")));
 
         await using var reopened = await backend.OpenAsync();
         Assert.Equal(10, (await reopened.VerifiedHistoryAsync(await reopened.CreateAsync())).Count);
@@ -62,15 +63,18 @@ public sealed class SchemaTests
         }
         else
         {
-            await PostgresFixture.Server.QueryAsync(backend.Address, $"SET ROLE gos; {File.ReadAllText($"{fixtures}/v1.sql")}");
+            await PostgresFixture.Server.QueryAsync(
+                backend.Address, $"SET ROLE gos; {File.ReadAllText($"{fixtures}/v1.sql")}");
         }
 
         await using var store = await backend.OpenAsync();
 
         var cuts = (await store.Store.FindAsync("cuts"))!.Shared;
         var history = await store.VerifiedHistoryAsync(cuts);
-        Assert.Equal(FixtureJobs.Select(job => (Convert.ToHexString(job.Id.Span), job.Job)), history.Select(job => (Convert.ToHexString(job.Id.Span), job.Job)));
-        Assert.Equal(history.Select(job => job.Assignment), (await store.PlaceAsync(cuts, FixtureJobs)).Select(d => d.Assignment));
+        Assert.Equal(FixtureJobs.Select(job => (Convert.ToHexString(job.Id.Span), job.Job)),
+            history.Select(job => (Convert.ToHexString(job.Id.Span), job.Job)));
+        Assert.Equal(history.Select(job => job.Assignment), (await store.PlaceAsync(cuts, FixtureJobs))
+            .Select(d => d.Assignment));
 
         var (updated, state) = (await store.Store.FindAsync("updated"))!;
         Assert.Equal(new MachineState(PaperPool[0], 20, 70, IsPaused: true), state.StateOf(0));
@@ -83,5 +87,6 @@ public sealed class SchemaTests
 
     private static async Task<string> ContentsAsync(Engine engine, Backend backend) => engine == Engine.Sqlite
         ? Convert.ToHexString(File.ReadAllBytes(Path.Combine(backend.Address, "gos.db")))
-        : await PostgresFixture.Server.QueryAsync(backend.Address, "SELECT v.xmin, v.*, s.xmin, s.* FROM gos_schema v, gos_schedulers s");
+        : await PostgresFixture.Server.QueryAsync(
+            backend.Address, "SELECT v.xmin, v.*, s.xmin, s.* FROM gos_schema v, gos_schedulers s");
 }

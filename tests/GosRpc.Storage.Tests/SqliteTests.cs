@@ -9,7 +9,8 @@ public sealed class SqliteTests
     [Fact]
     public async Task Every_connection_uses_the_log_and_syncs_in_full()
     {
-        const string Durable = "SELECT synchronous = 2 AND journal_mode = 'wal' FROM pragma_synchronous, pragma_journal_mode";
+        const string Durable =
+            "SELECT synchronous = 2 AND journal_mode = 'wal' FROM pragma_synchronous, pragma_journal_mode";
         using var backend = await Backend.CreateAsync(Engine.Sqlite);
         await using var store = await backend.OpenAsync();
 
@@ -39,7 +40,8 @@ public sealed class SqliteTests
         using var directory = new TempDirectory();
         var file = directory.Write("gos.db", new string('x', 5000));
 
-        var refusal = await Assert.ThrowsAsync<StoreException>(() => SqliteDatabase.OpenAsync(directory.Path, new CommitCounter()));
+        var refusal = await Assert.ThrowsAsync<StoreException>(
+            () => SqliteDatabase.OpenAsync(directory.Path, new CommitCounter()));
 
         Assert.Contains("not a database", refusal.Message);
         Assert.Equal(new string('x', 5000), File.ReadAllText(file));
@@ -54,7 +56,8 @@ public sealed class SqliteTests
         var scheduler = await store.CreateAsync();
         await store.PlaceAsync(scheduler, Jobs("j", 0, 1000));
 
-        var backup = ChildProcess.RunAsync("sqlite3", [$"{backend.Address}/gos.db", $"VACUUM INTO '{restored.Address}/gos.db'"]);
+        var backup =
+            ChildProcess.RunAsync("sqlite3", [$"{backend.Address}/gos.db", $"VACUUM INTO '{restored.Address}/gos.db'"]);
         for (var next = 1000; !backup.IsCompleted; next += 10)
         {
             await store.PlaceAsync(scheduler, Jobs("j", next, 10));

@@ -7,7 +7,8 @@ namespace GosRpc.Testing;
 public sealed record PolicyVector(
     string Name, string Policy, string CompetitiveRatio, VectorMachine[] Machines, VectorJob[] Jobs)
 {
-    private static readonly JsonSerializerOptions Json = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+    private static readonly JsonSerializerOptions Json =
+        new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     public static IReadOnlyList<PolicyVector> All { get; } = JsonSerializer.Deserialize<PolicyVector[]>(
         File.ReadAllText(Repository.PathOf("tests/conformance/policies.json")), Json)!;
@@ -27,9 +28,11 @@ public sealed record VectorJob(
 {
     /// <summary>The reason, or the slices with the makespan and the lower bound.</summary>
     public string Expected => Rejected
-        ?? Placed(Slices!.Select(slice => (slice[0].GetString()!, slice[1].GetInt64(), slice[2].GetInt64())), Makespan, LowerBound);
+        ?? Placed(Slices!.Select(slice => (slice[0].GetString()!, slice[1].GetInt64(), slice[2].GetInt64())), Makespan,
+            LowerBound);
 
-    public static string Placed(IEnumerable<(string Machine, long Start, long End)> slices, long makespan, long lowerBound) =>
+    public static string Placed(
+        IEnumerable<(string Machine, long Start, long End)> slices, long makespan, long lowerBound) =>
         $"{string.Join(' ', slices)} {makespan} {lowerBound}";
 
     public static string Refused(Enum reason) => $"REASON_{JsonNamingPolicy.SnakeCaseUpper.ConvertName($"{reason}")}";

@@ -71,7 +71,8 @@ public sealed class PostgresServer : IAsyncDisposable
             : program;
         var result = Environment.IsPrivilegedProcess
             ? await ChildProcess.RunAsync(
-                "setpriv", ["--reuid=postgres", "--regid=postgres", "--init-groups", "env", "-C", "/", path, .. arguments])
+                "setpriv",
+                    ["--reuid=postgres", "--regid=postgres", "--init-groups", "env", "-C", "/", path, .. arguments])
             : await ChildProcess.RunAsync(path, arguments);
         return result.ExitCode == 0 ? result.Output : throw new InvalidOperationException($"{program}: {result.Error}");
     }

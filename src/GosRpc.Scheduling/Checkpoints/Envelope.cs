@@ -4,7 +4,9 @@ using System.Text;
 
 namespace GosRpc.Scheduling.Checkpoints;
 
-/// <summary>Wraps saved bytes: a four-byte tag whose last byte is the format version, the contents, a CRC-32C.</summary>
+/// <summary>
+/// Wraps saved bytes: a four-byte tag whose last byte is the format version, the contents, a CRC-32C.
+/// </summary>
 internal static class Envelope
 {
     private const int TagLength = 4;

@@ -40,7 +40,8 @@ internal static class Invariants
                 unfinished < 0 || reportedTime > facts.LatestTime ? "a report does not fit its machine"
                 : !facts.WasUpdated && (machine.IsPaused || machine.LastReport != default) ? "an update is unrecorded"
                 : (machine.Load == 0) != (machine.LastOwnEnd == 0)
-                    || machine.LastOwnEnd > Math.Min(facts.LatestOwnEnd, latestEnd) ? "a last job does not fit its machine"
+                    || machine.LastOwnEnd > Math.Min(facts.LatestOwnEnd, latestEnd)
+                        ? "a last job does not fit its machine"
                 : machine.ReadyAt < reportedTime + unfinished || machine.ReadyAt > latestEnd
                     || (unfinished > 0 ? machine.ReadyAt < machine.LastOwnEnd : machine.ReadyAt != reportedTime)
                     ? "a machine's ready time does not fit its load"

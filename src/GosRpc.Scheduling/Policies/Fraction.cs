@@ -1,6 +1,8 @@
 namespace GosRpc.Scheduling.Policies;
 
-/// <summary>A fraction that is not negative, with a denominator of at most 2^12, the size of the largest pool.</summary>
+/// <summary>
+/// A fraction that is not negative, with a denominator of at most 2^12, the size of the largest pool.
+/// </summary>
 internal readonly record struct Fraction(Int128 Numerator, int Denominator)
 {
     private const int DenominatorBits = 12;

@@ -2,7 +2,9 @@ using GosRpc.Scheduling.State;
 
 namespace GosRpc.Scheduling.Policies;
 
-/// <summary>One policy's rule. Resuming replays jobs, so a released rule never changes: a change is a new policy.</summary>
+/// <summary>
+/// One policy's rule. Resuming replays jobs, so a released rule never changes: a change is a new policy.
+/// </summary>
 internal abstract class PlacementRule
 {
     /// <summary>As the docs and the command spell it.</summary>

@@ -1,6 +1,8 @@
 namespace GosRpc.Scheduling.State;
 
-/// <summary>The schedule so far, as a policy sees it. Keeps the facts and the figures derived from them in step.</summary>
+/// <summary>
+/// The schedule so far, as a policy sees it. Keeps the facts and the figures derived from them in step.
+/// </summary>
 internal sealed class Board
 {
     public const int NoMachine = -1;
@@ -39,7 +41,9 @@ internal sealed class Board
 
     public long LowerBound { get; private set; }
 
-    /// <summary>The machine of tiers lowest to home where the job starts first. Equal starts go to the higher tier.</summary>
+    /// <summary>
+    /// The machine of tiers lowest to home where the job starts first. Equal starts go to the higher tier.
+    /// </summary>
     public int EarliestMachine(int lowest, int home, long arrival)
     {
         var (earliestStart, earliest) = (ReadyTree.Never, NoMachine);

@@ -27,7 +27,8 @@ internal sealed class Pool
 
         Utf8Names = [.. Machines.Select(machine => Encoding.UTF8.GetBytes(machine.Name))];
         var groups = Enumerable.Range(0, Machines.Length).GroupBy(index => Machines[index].Grade).ToList();
-        Require(groups.Count <= MaxTiers, $"machines has {groups.Count} different grades; at most {MaxTiers} are allowed");
+        Require(
+            groups.Count <= MaxTiers, $"machines has {groups.Count} different grades; at most {MaxTiers} are allowed");
 
         Tiers = new Tier[groups.Count];
         Seats = new Seat[Machines.Length];

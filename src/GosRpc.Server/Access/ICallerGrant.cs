@@ -3,7 +3,9 @@ using Grpc.Core;
 
 namespace GosRpc.Server.Access;
 
-/// <summary>A feature of the request, set by whatever authenticated it. Without one, a caller may use any name.</summary>
+/// <summary>
+/// A feature of the request, set by whatever authenticated it. Without one, a caller may use any name.
+/// </summary>
 internal interface ICallerGrant
 {
     /// <summary>Ends the caller's open streams.</summary>

@@ -8,7 +8,9 @@ using GosRpc.Storage.Writing;
 
 namespace GosRpc.Server.Calls;
 
-/// <summary>What each command does to a scheduler, private or shared, and what it answers. No I/O happens here.</summary>
+/// <summary>
+/// What each command does to a scheduler, private or shared, and what it answers. No I/O happens here.
+/// </summary>
 internal static class Answers
 {
     private const int UsualDecisionBytes = 48;
@@ -67,7 +69,8 @@ internal static class Answers
     }
 
     /// <summary>Answers a valid request, or the open before it, which is answered like a describe.</summary>
-    public static Reply ToRequest(StreamRequest request, Scheduler scheduler, SharedScheduler? shared, Ledger? ledger) =>
+    public static Reply ToRequest(
+        StreamRequest request, Scheduler scheduler, SharedScheduler? shared, Ledger? ledger) =>
         request.Submit is { } jobs ? ToJobs(jobs, scheduler, ledger).WrapDecisions()
         : request.Other!.Update is { } update ? Reply.Of(ToUpdate(update, scheduler))
         : Reply.Of(new V1.ScheduleResponse { State = Messages.StateOf(scheduler, shared) });

@@ -40,7 +40,8 @@ internal static class Faults
 
     public static RpcException TooManySchedulers(int limit) => Limit($"{limit} shared schedulers", "--max-schedulers");
 
-    public static RpcException MessageTooLarge(int limit) => Limit($"{limit} bytes in a message", "--max-message-bytes");
+    public static RpcException MessageTooLarge(int limit) =>
+        Limit($"{limit} bytes in a message", "--max-message-bytes");
 
     public static RpcException OpenTooLate(TimeSpan limit) =>
         Limit(FormattableString.Invariant($"{limit.TotalSeconds} seconds to send open"), "--open-timeout");

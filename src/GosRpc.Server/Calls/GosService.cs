@@ -52,7 +52,8 @@ internal sealed class GosService(
             }
         });
 
-    public Task WatchAsync(WatchRequest request, IServerStreamWriter<WatchResponse> responses, ServerCallContext call) =>
+    public Task WatchAsync(
+        WatchRequest request, IServerStreamWriter<WatchResponse> responses, ServerCallContext call) =>
         streams.RunAsync(call, async life =>
         {
             var start = await schedulers.FindAsync(request.Name, request.Uid, call);
@@ -106,7 +107,8 @@ internal sealed class GosService(
     {
         SharedSchedulers.RequireName(request.Name, call);
         var jobs = JobBatch.Of(request.Jobs);
-        var reply = await RunAsync(request.Name, jobs.Jobs, ledger => Answers.ToJobs(jobs, ledger.Scheduler, ledger), call);
+        var reply =
+            await RunAsync(request.Name, jobs.Jobs, ledger => Answers.ToJobs(jobs, ledger.Scheduler, ledger), call);
         jobs.Dispose();
         metrics.Answered(reply);
         return reply;

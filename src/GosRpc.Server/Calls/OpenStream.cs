@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace GosRpc.Server.Calls;
 
-/// <summary>Lets the server end a long call, with a status of its choice, at the next point where the call waits.</summary>
+/// <summary>
+/// Lets the server end a long call, with a status of its choice, at the next point where the call waits.
+/// </summary>
 internal sealed class OpenStream(HttpContext http, TimeProvider time) : IDisposable
 {
     // A caller that has stopped reading cannot be sent a status. After this long its stream is reset.

@@ -9,7 +9,9 @@ using Microsoft.Extensions.Options;
 
 namespace GosRpc.Server.Calls;
 
-/// <summary>Counts the long calls against their limit, and ends them at shutdown, which ASP.NET Core does not.</summary>
+/// <summary>
+/// Counts the long calls against their limit, and ends them at shutdown, which ASP.NET Core does not.
+/// </summary>
 internal sealed class OpenStreams : LifecycleService
 {
     private static readonly TimeSpan DrainStep = TimeSpan.FromMilliseconds(100);
@@ -21,10 +23,14 @@ internal sealed class OpenStreams : LifecycleService
     private volatile bool _hasServed;
 
     public OpenStreams(
-        IOptions<GosSchedulerOptions> options, IHostApplicationLifetime lifetime, TimeProvider time, SchedulerMetrics metrics)
+        IOptions<GosSchedulerOptions> options,
+        IHostApplicationLifetime lifetime,
+        TimeProvider time,
+        SchedulerMetrics metrics)
     {
         (_limit, _lifetime, _time) = (options.Value.MaxStreams, lifetime, time);
-        metrics.Meter.CreateObservableUpDownCounter("gos.streams.open", () => Count, "{stream}", "Open Schedule and Watch calls.");
+        metrics.Meter.CreateObservableUpDownCounter(
+            "gos.streams.open", () => Count, "{stream}", "Open Schedule and Watch calls.");
     }
 
     public int Count => Volatile.Read(ref _count);

@@ -6,7 +6,10 @@ namespace GosRpc.Server.Calls;
 
 /// <summary>The two directions of one Schedule call.</summary>
 internal sealed class ScheduleStream(
-    IAsyncStreamReader<StreamRequest> requests, IServerStreamWriter<Reply> replies, OpenStream life, SchedulerMetrics metrics)
+    IAsyncStreamReader<StreamRequest> requests,
+    IServerStreamWriter<Reply> replies,
+    OpenStream life,
+    SchedulerMetrics metrics)
 {
     public OpenStream Life => life;
 

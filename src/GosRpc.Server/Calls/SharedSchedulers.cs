@@ -14,7 +14,8 @@ internal sealed class SharedSchedulers(StoreHost host)
     public Store Store => host.Store ?? throw Faults.NoStore();
 
     public static bool IsName(string name) =>
-        name.Length is >= 1 and <= MaxNameLength && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
+        name.Length is >= 1 and <= MaxNameLength
+            && name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-');
 
     public static bool MaySee(string name, ServerCallContext call) =>
         call.GetHttpContext().Features.Get<ICallerGrant>()?.Allows(name) ?? true;
@@ -30,7 +31,8 @@ internal sealed class SharedSchedulers(StoreHost host)
         if (!IsName(name))
         {
             throw Faults.Invalid(
-                $"name is {Excerpt.Of(name)}; it must be 1 to {MaxNameLength} characters of A-Z, a-z, 0-9, '.', '_' and '-'");
+                $"name is {Excerpt.Of(name)}; it must be 1 to {MaxNameLength} characters "
+                + "of A-Z, a-z, 0-9, '.', '_' and '-'");
         }
     }
 

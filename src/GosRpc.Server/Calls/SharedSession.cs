@@ -83,7 +83,10 @@ internal sealed class SharedSession(ScheduleStream stream, Store store, SharedSc
             : request.Other!.Update is { } update ? update.Machine.Length / SubmittedJob.MaxIdBytes
             : scheduler.Pool.Machines.Length;
         var reply = store.RunAsync(
-            scheduler, _producer, jobs?.Jobs ?? default, ledger => Answers.ToRequest(request, ledger.Scheduler, scheduler, ledger));
+            scheduler,
+            _producer,
+            jobs?.Jobs ?? default,
+            ledger => Answers.ToRequest(request, ledger.Scheduler, scheduler, ledger));
         var weight = Math.Max(size, LeastWeight);
         _unanswered.Enqueue((reply, jobs, weight));
         _weight += weight;

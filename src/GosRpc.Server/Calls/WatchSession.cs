@@ -27,7 +27,8 @@ internal sealed class WatchSession(Store store, Snapshot start, V1.WatchRequest 
         while (true)
         {
             var (nextChange, after) = (signal.NextChange, sequence);
-            var page = await signal.ShareRead(after, () => store.ReadHistoryAsync(_scheduler, after)).WaitAsync(life.Ending);
+            var page = await signal.ShareRead(after, () => store.ReadHistoryAsync(_scheduler, after))
+                .WaitAsync(life.Ending);
             life.Ending.ThrowIfCancellationRequested();
             sequence += page.Count;
             var jobs = page.Where(IsWanted).Select(job => Messages.From(job, _scheduler.Pool));
@@ -58,7 +59,7 @@ internal sealed class WatchSession(Store store, Snapshot start, V1.WatchRequest 
         if (request.AfterSequence < 0 || request.AfterSequence > _sequenceAtStart)
         {
             throw Faults.Invalid(FormattableString.Invariant(
-                $"after_sequence is {request.AfterSequence}; it must be from 0 to the scheduler's sequence, {_sequenceAtStart}"));
+                $"after_sequence is {request.AfterSequence}; it must be from 0 to the latest, {_sequenceAtStart}"));
         }
     }
 

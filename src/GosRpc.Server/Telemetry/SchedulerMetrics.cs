@@ -29,7 +29,7 @@ internal sealed class SchedulerMetrics
         _decisionTime = Meter.CreateHistogram(
             "gos.decision.duration", "s", "Time to decide the jobs of one request.", null, MicrosecondsToSeconds);
         _commitTime = Meter.CreateHistogram(
-            "gos.commit.duration", "s", "Time of one transaction that wrote to the store.", null, MicrosecondsToSeconds);
+            "gos.commit.duration", "s", "Time of one writing transaction.", null, MicrosecondsToSeconds);
     }
 
     public Meter Meter { get; }

@@ -15,7 +15,8 @@ internal static class DecisionEncoding
         var (first, second) = (assignment.Slice, assignment.SecondSlice);
         var firstSize = SizeOf(first, names);
         var secondSize = second is null ? 0 : SizeOf(second.Value, names);
-        var size = SizeOfNumber(assignment.Sequence) + SizeOfField(firstSize) + (second is null ? 0 : SizeOfField(secondSize))
+        var size = SizeOfNumber(assignment.Sequence) + SizeOfField(firstSize)
+            + (second is null ? 0 : SizeOfField(secondSize))
             + SizeOfNumber(assignment.Makespan) + SizeOfNumber(assignment.LowerBound);
 
         WriteStart(ref writer, id, V1.Decision.AssignmentFieldNumber, size);

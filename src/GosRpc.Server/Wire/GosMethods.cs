@@ -18,8 +18,9 @@ internal sealed class GosMethods : IServiceMethodProvider<GosService>
     private static readonly Marshaller<Reply> Replies =
         new((reply, context) => reply.Send(context), _ => throw new NotSupportedException());
 
-    private static readonly Marshaller<StreamRequest> StreamRequests =
-        new((_, _) => throw new NotSupportedException(), context => StreamRequest.Read(context.PayloadAsReadOnlySequence()));
+    private static readonly Marshaller<StreamRequest> StreamRequests = new(
+        (_, _) => throw new NotSupportedException(),
+        context => StreamRequest.Read(context.PayloadAsReadOnlySequence()));
 
     public void OnServiceMethodDiscovery(Discovery context)
     {
@@ -35,9 +36,12 @@ internal sealed class GosMethods : IServiceMethodProvider<GosService>
         AddUnary<GetSchedulerRequest, GetSchedulerResponse>(context, "GetScheduler", Role.Read, s => s.GetAsync);
         AddUnary<ListSchedulersRequest, ListSchedulersResponse>(context, "ListSchedulers", Role.Read, s => s.ListAsync);
         AddUnary<AssignRequest, Reply>(context, "Assign", Role.Submit, s => s.AssignAsync, Replies);
-        AddUnary<UpdateMachineRequest, UpdateMachineResponse>(context, "UpdateMachine", Role.Submit, s => s.UpdateAsync);
-        AddUnary<CreateSchedulerRequest, CreateSchedulerResponse>(context, "CreateScheduler", Role.Admin, s => s.CreateAsync);
-        AddUnary<DeleteSchedulerRequest, DeleteSchedulerResponse>(context, "DeleteScheduler", Role.Admin, s => s.DeleteAsync);
+        AddUnary<UpdateMachineRequest, UpdateMachineResponse>(
+            context, "UpdateMachine", Role.Submit, s => s.UpdateAsync);
+        AddUnary<CreateSchedulerRequest, CreateSchedulerResponse>(
+            context, "CreateScheduler", Role.Admin, s => s.CreateAsync);
+        AddUnary<DeleteSchedulerRequest, DeleteSchedulerResponse>(
+            context, "DeleteScheduler", Role.Admin, s => s.DeleteAsync);
     }
 
     private static void AddUnary<TRequest, TResponse>(

@@ -36,7 +36,8 @@ internal sealed class JobBatch : IDisposable
         var batch = new JobBatch(jobs.Count, null, jobs.Sum(job => job.Id.Length));
         foreach (var job in jobs)
         {
-            batch._jobs[batch._count++] = new(Encoding.UTF8.GetBytes(job.Id), new Job(job.Duration, job.Grade, job.Arrival));
+            batch._jobs[batch._count++] =
+                new(Encoding.UTF8.GetBytes(job.Id), new Job(job.Duration, job.Grade, job.Arrival));
         }
 
         return batch;
@@ -84,7 +85,8 @@ internal sealed class JobBatch : IDisposable
         {
             var isRead = reader.TryReadNumber(out var tag) && tag switch
             {
-                IdTag => reader.TrySkipBytes(out idStart) && Utf8.IsValid(payload.AsSpan(idStart..(idEnd = reader.Position))),
+                IdTag => reader.TrySkipBytes(out idStart)
+                    && Utf8.IsValid(payload.AsSpan(idStart..(idEnd = reader.Position))),
                 DurationTag => reader.TryReadNumber(out duration),
                 GradeTag => reader.TryReadNumber(out grade),
                 ArrivalTag => reader.TryReadNumber(out arrival),

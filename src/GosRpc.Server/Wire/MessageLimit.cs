@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace GosRpc.Server.Wire;
 
-/// <summary>gRPC refuses a large message before the service sees it, in words that name neither limit nor flag.</summary>
+/// <summary>
+/// gRPC refuses a large message before the service sees it, in words that name neither limit nor flag.
+/// </summary>
 internal static class MessageLimit
 {
     private const string DetailHeader = "grpc-message";
@@ -14,7 +16,9 @@ internal static class MessageLimit
     {
         await call(context);
         var response = context.Response;
-        var trailers = response.HasStarted ? context.Features.Get<IHttpResponseTrailersFeature>()?.Trailers : response.Headers;
+        var trailers = response.HasStarted
+            ? context.Features.Get<IHttpResponseTrailersFeature>()?.Trailers
+            : response.Headers;
         if (trailers is { IsReadOnly: false } && trailers[DetailHeader] == StockDetail)
         {
             trailers[DetailHeader] = Faults.MessageTooLarge(limit).Status.Detail;

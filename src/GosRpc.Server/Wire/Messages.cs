@@ -33,7 +33,8 @@ internal static class Messages
         var state = From(new SchedulerSummary(
             shared?.Name ?? "", shared?.Uid ?? "", scheduler.Policy,
             scheduler.Sequence, scheduler.Makespan, scheduler.LowerBound, scheduler.CompetitiveRatio));
-        state.Machines.Add(Enumerable.Range(0, scheduler.Machines.Count).Select(index => From(scheduler.StateOf(index))));
+        state.Machines.Add(
+            Enumerable.Range(0, scheduler.Machines.Count).Select(index => From(scheduler.StateOf(index))));
         return state;
     }
 

@@ -12,7 +12,8 @@ internal static class RequestParser<T>
     // A request has one list at most, of jobs or of machines, and both have this limit.
     private const int MaxEntries = JobBatch.MaxJobs;
 
-    private static readonly MessageParser<T> Parser = new MessageParser<T>(() => new T()).WithDiscardUnknownFields(true);
+    private static readonly MessageParser<T> Parser = new MessageParser<T>(() => new T())
+        .WithDiscardUnknownFields(true);
     private static readonly MessageDescriptor Descriptor = new T().Descriptor;
 
     public static T Parse(in ReadOnlySequence<byte> payload)
@@ -36,7 +37,8 @@ internal static class RequestParser<T>
         while (input.Position < end && input.ReadTag() is var tag and not 0)
         {
             var field = message.FindFieldByNumber(WireFormat.GetTagFieldNumber(tag));
-            if (field?.FieldType != FieldType.Message || WireFormat.GetTagWireType(tag) != WireFormat.WireType.LengthDelimited)
+            if (field?.FieldType != FieldType.Message
+                || WireFormat.GetTagWireType(tag) != WireFormat.WireType.LengthDelimited)
             {
                 input.SkipLastField();
             }

@@ -25,7 +25,9 @@ internal ref struct WireReader(ReadOnlySpan<byte> bytes, int start, int end)
         return false;
     }
 
-    /// <summary>Skips a length and what it covers, which then lies from <paramref name="from"/> to the position.</summary>
+    /// <summary>
+    /// Skips a length and what it covers, which then lies from <paramref name="from"/> to the position.
+    /// </summary>
     public bool TrySkipBytes(out int from)
     {
         var fits = TryReadNumber(out var length) && length >= 0 && length <= _bytes.Length - Position;

@@ -25,7 +25,7 @@ internal sealed class Lanes(Func<Batch, Task> commit)
 
             if (!_byUid.TryGetValue(command.Target.Uid, out var lane))
             {
-                _byUid[command.Target.Uid] = lane = ([], Task.Run(() => DrainAsync(command.Target)));
+                _byUid[command.Target.Uid] = lane = ([], Task.Run(() => DrainAsync(command.Target.Uid)));
             }
 
             lane.Waiting.Enqueue(command);
@@ -42,11 +42,11 @@ internal sealed class Lanes(Func<Batch, Task> commit)
         }
     }
 
-    private async Task DrainAsync(SharedScheduler target)
+    private async Task DrainAsync(string uid)
     {
-        while (Take(target.Uid) is { Count: > 0 } commands)
+        while (Take(uid) is { Count: > 0 } commands)
         {
-            await commit(new Batch(target, commands));
+            await commit(new Batch(commands));
         }
     }
 
@@ -55,9 +55,11 @@ internal sealed class Lanes(Func<Batch, Task> commit)
         lock (_byUid)
         {
             var (waiting, taken) = (_byUid[uid].Waiting, new List<Command>());
-            for (var jobs = 0; jobs < MaxJobsPerBatch && waiting.TryDequeue(out var command); jobs += command.Jobs.Length)
+            var jobs = 0;
+            while (jobs < MaxJobsPerBatch && waiting.TryDequeue(out var command))
             {
                 taken.Add(command);
+                jobs += command.Jobs.Length;
             }
 
             if (taken.Count == 0)

@@ -16,7 +16,10 @@ internal static class PostgresBatchWriter
         {
             var chunks = await connection.QueryAsync(
                 row => row.GetBlob(0),
-                "SELECT jobs FROM gos_history WHERE scheduler = @p1 AND last_sequence >= @p2 ORDER BY last_sequence LIMIT 1",
+                """
+                SELECT jobs FROM gos_history WHERE scheduler = @p1 AND last_sequence >= @p2
+                ORDER BY last_sequence LIMIT 1
+                """,
                 key, sequence);
             batch.LearnHistory(chunks.SingleOrDefault());
         }
@@ -38,7 +41,8 @@ internal static class PostgresBatchWriter
         await using var statements = new NpgsqlBatch(connection);
         Add(statements, PostgresTransaction.Begin);
         Add(statements, PostgresTransaction.Settings);
-        Add(statements, "SELECT facts FROM gos_schedulers WHERE id = $1 AND uid = $2 FOR UPDATE", target.Key, target.Uid);
+        Add(statements, "SELECT facts FROM gos_schedulers WHERE id = $1 AND uid = $2 FOR UPDATE",
+            target.Key, target.Uid);
         Add(statements,
             """
             SELECT wanted, first_sequence, endings FROM unnest($2) AS wanted,
@@ -67,7 +71,10 @@ internal static class PostgresBatchWriter
         Add(statements, "INSERT INTO gos_history SELECT $1, * FROM unnest($2, $3)",
             key, history.ConvertAll(chunk => chunk.LastSequence), history.ConvertAll(chunk => chunk.Bytes));
         Add(statements, "INSERT INTO gos_job_ids SELECT $1, * FROM unnest($2, $3, $4)",
-            key, ids.ConvertAll(run => run.Stem), ids.ConvertAll(run => run.FirstSequence), ids.ConvertAll(run => run.Endings));
+            key,
+            ids.ConvertAll(run => run.Stem),
+            ids.ConvertAll(run => run.FirstSequence),
+            ids.ConvertAll(run => run.Endings));
         Add(statements,
             """
             UPDATE gos_schedulers SET sequence = $2, makespan = $3, lower_bound = $4, competitive_ratio = $5, facts = $6

@@ -58,8 +58,8 @@ internal readonly record struct HistoryChunk(long LastSequence, byte[] Bytes)
             var id = new byte[common + reader.ReadNumber(SubmittedJob.MaxIdBytes)];
             previous.Id[..common].CopyTo(id);
             reader.ReadExactly(id.AsSpan(common));
-            var job = new Job(
-                reader.ReadNumber(), (int)reader.ReadNumber(int.MaxValue), previous.Job.Arrival + ReadDifference(reader));
+            var (duration, grade) = (reader.ReadNumber(), (int)reader.ReadNumber(int.MaxValue));
+            var job = new Job(duration, grade, previous.Job.Arrival + ReadDifference(reader));
             var makespan = previous.Assignment.Makespan + ReadDifference(reader);
             var lowerBound = previous.Assignment.LowerBound + ReadDifference(reader);
             var rest = reader.ReadNumber();

@@ -20,7 +20,8 @@ internal sealed class DataDirectory : IDisposable
         _path = Path.GetFullPath(path);
         _ = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(_path)
-            : Directory.CreateDirectory(_path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            : Directory.CreateDirectory(
+                _path, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
 
         // SQLite's file locks work alike on every platform. A file of its own leaves the database open to backups.
         try

@@ -69,9 +69,7 @@ internal sealed class SqliteBatchWriter(SqliteConnection connection) : IDisposab
 
     public void Dispose()
     {
-        foreach (var statement in new[] { _selectFacts, _selectIds, _selectChunk, _insertChunk, _insertIds, _updateState })
-        {
-            statement.Dispose();
-        }
+        Statement[] statements = [_selectFacts, _selectIds, _selectChunk, _insertChunk, _insertIds, _updateState];
+        Array.ForEach(statements, statement => statement.Dispose());
     }
 }

@@ -43,7 +43,8 @@ internal sealed class SqliteDatabase : Database
         {
             connection?.Dispose();
             directory?.Dispose();
-            throw new StoreException(StoreFault.Unavailable, $"cannot use the data directory {path}: {error.Message}", error);
+            throw new StoreException(
+                StoreFault.Unavailable, $"cannot use the data directory {path}: {error.Message}", error);
         }
     }
 
@@ -106,9 +107,11 @@ internal sealed class SqliteDatabase : Database
         }
 
         // A killed server's last commit may be in the log and not yet on disk. The checkpoint syncs it.
+        // A reader that races a commit takes the write lock for an instant, which the busy timeout rides out.
         await connection.ExecuteAsync(
             """
             PRAGMA wal_checkpoint(PASSIVE);
+            PRAGMA busy_timeout = 1000;
             PRAGMA journal_size_limit = 67108864;
             PRAGMA cache_size = -16384;
             BEGIN IMMEDIATE
@@ -121,8 +124,8 @@ internal sealed class SqliteDatabase : Database
     {
         while (_queue.TakeAll() is { Count: > 0 } waiting)
         {
-            var commands = waiting.Select(work => work.Command).OfType<Command>();
-            Commit([.. commands.GroupBy(command => command.Target.Key, (_, same) => new Batch(same.First().Target, same))]);
+            var byScheduler = waiting.Select(work => work.Command).OfType<Command>().GroupBy(next => next.Target.Key);
+            Commit([.. byScheduler.Select(commands => new Batch([.. commands]))]);
             waiting.ForEach(work => work.Other?.Invoke());
         }
     }

@@ -26,7 +26,9 @@ internal sealed class Statement : IDisposable
 
     public Statement With(byte[] value) => Check(raw.sqlite3_bind_blob(_statement, ++_bound, value));
 
-    /// <summary>Moves to the next row. After the last, or a failure, the statement is ready for new parameters.</summary>
+    /// <summary>
+    /// Moves to the next row. After the last, or a failure, the statement is ready for new parameters.
+    /// </summary>
     public bool Step()
     {
         var result = raw.sqlite3_step(_statement);

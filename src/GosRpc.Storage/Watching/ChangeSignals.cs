@@ -1,6 +1,8 @@
 namespace GosRpc.Storage.Watching;
 
-/// <summary>Tells this server's streams and watches that a scheduler changed. Holds only those being followed.</summary>
+/// <summary>
+/// Tells this server's streams and watches that a scheduler changed. Holds only those being followed.
+/// </summary>
 internal sealed class ChangeSignals
 {
     private readonly Dictionary<long, (SchedulerSignal Signal, int Followers)> _byKey = [];

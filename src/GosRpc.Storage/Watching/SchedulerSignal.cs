@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace GosRpc.Storage.Watching;
 
-/// <summary>News of one scheduler. It carries no data: a watcher reads the store, so a slow one costs nothing.</summary>
+/// <summary>
+/// News of one scheduler. It carries no data: a watcher reads the store, so a slow one costs nothing.
+/// </summary>
 [SuppressMessage("Design", "CA1001", Justification = "A token source with no timer holds nothing to release.")]
 internal sealed class SchedulerSignal
 {

@@ -12,38 +12,13 @@ internal sealed record Changes(Scheduler State, byte[] Facts, List<HistoryChunk>
 /// <see cref="Stems"/>, loads each <see cref="NextRepeatedSequence"/>, and writes what <see cref="Apply"/> returns.
 /// The state is read anew each time, so memory cannot run ahead of the store.
 /// </summary>
-internal sealed class Batch
+internal sealed class Batch(List<Command> commands)
 {
-    private readonly List<Command> _commands = [];
     private readonly IdIndex _ids = new();
     private readonly Dictionary<long, PlacedJob> _repeated = [];
-    private readonly int _jobCount;
-    private SortedSet<long> _repeatedToLoad = [];
+    private readonly SortedSet<long> _repeatedToLoad = [];
 
-    public Batch(SharedScheduler target, IEnumerable<Command> commands)
-    {
-        Target = target;
-        foreach (var command in commands)
-        {
-            if (command.Producer.Failure is { } failure)
-            {
-                command.Fail(failure);
-                continue;
-            }
-
-            _commands.Add(command);
-            _jobCount += command.Jobs.Length;
-            foreach (ref readonly var job in command.Jobs.Span)
-            {
-                if (job.HasStorableId)
-                {
-                    _ids.Expect(job.Id);
-                }
-            }
-        }
-    }
-
-    public SharedScheduler Target { get; }
+    public SharedScheduler Target => commands[0].Target;
 
     /// <summary>Whether it added to the history, which watchers want to know.</summary>
     public bool HasPlacedJobs { get; private set; }
@@ -51,26 +26,22 @@ internal sealed class Batch
     /// <summary>An assignment whose chunk must be loaded, or null when all are.</summary>
     public long? NextRepeatedSequence => _repeatedToLoad.Count > 0 ? _repeatedToLoad.Min : null;
 
-    public byte[][] Stems() => _ids.Stems();
-
-    public void LearnIds(IEnumerable<IdRun> runs)
+    public byte[][] Stems()
     {
-        foreach (var run in runs)
-        {
-            _ids.Add(run);
-        }
+        ForEachId(_ids.Expect);
+        return _ids.Stems();
+    }
 
-        _repeatedToLoad = [];
-        foreach (var command in _commands)
+    public void LearnIds(List<IdRun> runs)
+    {
+        runs.ForEach(_ids.Add);
+        ForEachId(id =>
         {
-            foreach (ref readonly var job in command.Jobs.Span)
+            if (_ids.SequenceOf(id) is var sequence and > 0)
             {
-                if (job.HasStorableId && _ids.SequenceOf(job.Id) is var sequence and > 0)
-                {
-                    _repeatedToLoad.Add(sequence);
-                }
+                _repeatedToLoad.Add(sequence);
             }
-        }
+        });
     }
 
     /// <summary>Takes the chunk that holds <see cref="NextRepeatedSequence"/>.</summary>
@@ -95,10 +66,17 @@ internal sealed class Batch
     public Changes? Apply(byte[] storedFacts)
     {
         var state = new Scheduler(Checkpoint.ReadFacts(storedFacts, Target.Pool));
-        using var ledger = new Ledger(state, _ids, _repeated, _jobCount);
-        foreach (var command in _commands)
+        using var ledger = new Ledger(state, _ids, _repeated, commands.Sum(command => command.Jobs.Length));
+        foreach (var command in commands)
         {
-            command.Apply(ledger);
+            if (command.Producer.Failure is { } failure)
+            {
+                command.Fail(failure);
+            }
+            else
+            {
+                command.Apply(ledger);
+            }
         }
 
         var history = new List<HistoryChunk>();
@@ -114,7 +92,21 @@ internal sealed class Batch
     }
 
     /// <summary>Answers the commands, unless they have failed.</summary>
-    public void Complete() => _commands.ForEach(command => command.Complete());
+    public void Complete() => commands.ForEach(command => command.Complete());
 
-    public void Fail(StoreException failure) => _commands.ForEach(command => command.Fail(failure));
+    public void Fail(StoreException failure) => commands.ForEach(command => command.Fail(failure));
+
+    private void ForEachId(Action<ReadOnlyMemory<byte>> visit)
+    {
+        foreach (var command in commands)
+        {
+            foreach (ref readonly var job in command.Jobs.Span)
+            {
+                if (job.HasStorableId)
+                {
+                    visit(job.Id);
+                }
+            }
+        }
+    }
 }

@@ -6,7 +6,8 @@ namespace GosRpc.Server.Tests.Support;
 internal sealed class StockClient : SchedulerService.SchedulerServiceClient, IDisposable
 {
     public StockClient(string address)
-        : this(GrpcChannel.ForAddress(address, new() { HttpHandler = new SocketsHttpHandler(), DisposeHttpClient = true }))
+        : this(
+            GrpcChannel.ForAddress(address, new() { HttpHandler = new SocketsHttpHandler(), DisposeHttpClient = true }))
     {
     }
 
@@ -38,7 +39,7 @@ internal sealed class StockClient : SchedulerService.SchedulerServiceClient, IDi
     {
         var bytes = Marshallers.Create(message => message, message => message);
         using var call = Channel.CreateCallInvoker().AsyncDuplexStreamingCall(
-            new Method<byte[], byte[]>(MethodType.DuplexStreaming, SchedulerService.Descriptor.FullName, method, bytes, bytes),
+            new Method<byte[], byte[]>(MethodType.DuplexStreaming, "gos.v1.SchedulerService", method, bytes, bytes),
             null,
             new CallOptions(headers));
         var ending = call.ResponseStream.EndAsync();
@@ -108,5 +109,6 @@ internal static class Responses
         (await Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync)).Status;
 
     public static void Is(this Status status, StatusCode code, string words) =>
-        Assert.True(status.StatusCode == code && status.Detail.Contains(words), $"Expected {code} with '{words}', got {status}");
+        Assert.True(
+            status.StatusCode == code && status.Detail.Contains(words), $"{status} is not {code}: {words}");
 }

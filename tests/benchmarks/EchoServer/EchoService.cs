@@ -27,7 +27,8 @@ internal sealed class EchoService : SchedulerService.SchedulerServiceBase
                 });
             }
 
-            await responseStream.WriteAsync(request.Submit is null ? new() { State = new() } : new() { Decisions = decisions });
+            await responseStream.WriteAsync(
+                request.Submit is null ? new() { State = new() } : new() { Decisions = decisions });
         }
     }
 }

@@ -12,7 +12,8 @@ internal static class Workload
 
     /// <summary>A quarter of grade 1, a quarter of grade 2 and half of grade 3.</summary>
     public static IEnumerable<(string Name, int Grade)> Machines(int count = 16) =>
-        Enumerable.Range(0, count).Select(n => n < count / 4 ? ($"big-{n}", 1) : n < count / 2 ? ($"mid-{n}", 2) : ($"small-{n}", 3));
+        Enumerable.Range(0, count)
+            .Select(n => n < count / 4 ? ($"big-{n}", 1) : n < count / 2 ? ($"mid-{n}", 2) : ($"small-{n}", 3));
 
     public static (long Duration, int Grade) Job(long number) => Jobs[number & (Jobs.Length - 1)];
 
@@ -20,6 +21,7 @@ internal static class Workload
     private static (long, int)[] MakeJobs()
     {
         var random = new Random(2006);
-        return [.. Enumerable.Range(0, 1 << 16).Select(_ => (random.NextInt64(1, 10_000), random.Next(100) switch { < 15 => 1, < 35 => 2, _ => 3 }))];
+        return [.. Enumerable.Range(0, 1 << 16)
+            .Select(_ => (random.NextInt64(1, 10_000), random.Next(100) switch { < 15 => 1, < 35 => 2, _ => 3 }))];
     }
 }

@@ -6,7 +6,8 @@ namespace GosRpc.Benchmarks.Clients;
 /// <summary>A blocking socket: the cheapest client there is, which favours the servers that it measures.</summary>
 internal sealed class BareSocket : IDisposable
 {
-    private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+    private readonly Socket _socket =
+        new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
     private readonly byte[] _buffer = new byte[64 * 1024];
 
     public BareSocket(string address)
@@ -23,7 +24,9 @@ internal sealed class BareSocket : IDisposable
         while (lines > 0)
         {
             var received = _socket.Receive(_buffer.AsSpan(length));
-            lines -= received > 0 ? _buffer.AsSpan(length, received).Count((byte)'\n') : throw new EndOfStreamException();
+            lines -= received > 0
+                ? _buffer.AsSpan(length, received).Count((byte)'\n')
+                : throw new EndOfStreamException();
             length += received;
         }
 

@@ -49,5 +49,6 @@ internal sealed class RedisScheduler : IDisposable
     public void Dispose() => _socket.Dispose();
 
     private static byte[] Command(params string[] words) =>
-        Encoding.ASCII.GetBytes($"*{words.Length}\r\n{string.Concat(words.Select(word => $"${word.Length}\r\n{word}\r\n"))}");
+        Encoding.ASCII.GetBytes(
+            $"*{words.Length}\r\n{string.Concat(words.Select(word => $"${word.Length}\r\n{word}\r\n"))}");
 }

@@ -27,7 +27,8 @@ internal static class Routes
     {
         var path = servers.Directory.PathOf("gos.sock");
         await servers.GosAsync("--listen", $"unix:{path}");
-        return GrpcChannel.ForAddress("http://localhost", new() { HttpHandler = new SocketsHttpHandler { ConnectCallback = ConnectAsync } });
+        return GrpcChannel.ForAddress(
+            "http://localhost", new() { HttpHandler = new SocketsHttpHandler { ConnectCallback = ConnectAsync } });
 
         async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancellation)
         {

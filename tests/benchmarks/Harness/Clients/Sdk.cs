@@ -5,7 +5,8 @@ namespace GosRpc.Benchmarks.Clients;
 /// <summary>The workload through the .NET SDK.</summary>
 internal static class Sdk
 {
-    public static Machine[] Machines => [.. Workload.Machines().Select(machine => new Machine(machine.Name, machine.Grade))];
+    public static Machine[] Machines =>
+        [.. Workload.Machines().Select(machine => new Machine(machine.Name, machine.Grade))];
 
     public static Job Job(long number) => new(Workload.Job(number).Duration, Workload.Job(number).Grade);
 

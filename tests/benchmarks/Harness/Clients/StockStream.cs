@@ -16,14 +16,16 @@ internal sealed class StockStream(AsyncDuplexStreamingCall<ScheduleRequest, Sche
     public static async Task<StockStream> OpenAsync(ChannelBase channel, string? name = null)
     {
         var client = new SchedulerService.SchedulerServiceClient(channel);
-        var spec = new SchedulerSpec { Machines = { Workload.Machines().Select(m => new Machine { Name = m.Name, Grade = m.Grade }) } };
+        var spec = new SchedulerSpec();
+        spec.Machines.Add(Workload.Machines().Select(m => new Machine { Name = m.Name, Grade = m.Grade }));
         if (name is not null)
         {
             await client.CreateSchedulerAsync(new() { Name = name, Spec = spec });
         }
 
         var call = client.Schedule();
-        await call.RequestStream.WriteAsync(new() { Open = name is null ? new() { Spec = spec } : new() { Name = name } });
+        await call.RequestStream.WriteAsync(
+            new() { Open = name is null ? new() { Spec = spec } : new() { Name = name } });
         await call.ResponseStream.MoveNext();
         var prefix = $"{Guid.NewGuid():N}"[..16];
         return new StockStream(call) { Ids = name is null ? null : number => $"{prefix}-{number:x12}" };
@@ -81,6 +83,8 @@ internal sealed class StockStream(AsyncDuplexStreamingCall<ScheduleRequest, Sche
     private int CountPlaced()
     {
         var decisions = call.ResponseStream.Current.Decisions.Decisions_;
-        return decisions[^1].Rejection is { } rejection ? throw new InvalidOperationException(rejection.Message) : decisions.Count;
+        return decisions[^1].Rejection is { } rejection
+            ? throw new InvalidOperationException(rejection.Message)
+            : decisions.Count;
     }
 }

@@ -28,7 +28,9 @@ internal static class Clock
         return Percentiles(histogram);
     }
 
-    /// <summary>Thousands of jobs a second. The work sends while it is told to, and returns the jobs answered.</summary>
+    /// <summary>
+    /// Thousands of jobs a second. The work sends while it is told to, and returns the jobs answered.
+    /// </summary>
     public static async Task<double[]> RateAsync(Func<Func<bool>, Task<long>> work)
     {
         var start = Stopwatch.GetTimestamp();

@@ -41,6 +41,7 @@ internal static class Rounds
 
         Markdown.PrintTable(
             [title, .. columns],
-            contenders.Select(contender => columns.Select((_, column) => $"{contender[column]}").Prepend(contender.Name)));
+            contenders.Select(
+                contender => columns.Select((_, column) => $"{contender[column]}").Prepend(contender.Name)));
     }
 }

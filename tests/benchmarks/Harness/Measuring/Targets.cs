@@ -13,10 +13,12 @@ internal static class Targets
 
     public static void Print() => Markdown.PrintTable(["Measure", "Result", "Must", "Aim"], Rows);
 
-    private static void Add(string measure, Series figure, string sign, double? must, double? aim, Func<double, bool> meets)
+    private static void Add(
+        string measure, Series figure, string sign, double? must, double? aim, Func<double, bool> meets)
     {
         Rows.Add([measure, $"{figure}", Verdict(must), Verdict(aim)]);
 
-        string Verdict(double? limit) => limit is null ? "" : $"{sign} {limit}: {(meets(limit.Value) ? "met" : "**missed**")}";
+        string Verdict(double? limit) =>
+            limit is null ? "" : $"{sign} {limit}: {(meets(limit.Value) ? "met" : "**missed**")}";
     }
 }

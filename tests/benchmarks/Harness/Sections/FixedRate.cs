@@ -31,12 +31,14 @@ internal static class FixedRate
     private static async Task<Contender> ContenderAsync(string name, string address, string? shared)
     {
         var channel = GrpcChannel.ForAddress(address);
-        var streams = await Task.WhenAll(Enumerable.Range(0, Streams).Select(_ => StockStream.OpenAsync(channel, shared)));
+        var streams =
+            await Task.WhenAll(Enumerable.Range(0, Streams).Select(_ => StockStream.OpenAsync(channel, shared)));
         return new Contender(name, async () =>
         {
             var histogram = new LongConcurrentHistogram(1, TimeStamp.Minutes(1), 3);
             var dueTimes = streams.Select(_ => Channel.CreateUnbounded<long>()).ToArray();
-            var offering = Task.Factory.StartNew(() => Offer(dueTimes), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var offering = Task.Factory.StartNew(
+                () => Offer(dueTimes), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             await Task.WhenAll(streams.Zip(dueTimes, async (stream, times) =>
             {
                 await foreach (var due in times.Reader.ReadAllAsync())

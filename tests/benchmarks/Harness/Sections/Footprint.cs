@@ -33,12 +33,14 @@ internal static class Footprint
             [
                 ["Per idle stream, 10,000 streams on 100 connections", $"{multiplexed:F0} KB"],
                 ["Per idle stream, 10,000 streams on a connection each", $"{separate:F0} KB"],
-                ["After 10, 50 and 100 million jobs on one stream", $"{resident[0]:F0}, {resident[4]:F0} and {resident[9]:F0} MB"],
+                ["After 10, 50 and 100 million jobs on one stream",
+                    $"{resident[0]:F0}, {resident[4]:F0} and {resident[9]:F0} MB"],
                 ["Processor, idle with 10,000 streams on 100 connections", $"{idleProcessor:P2} of a core"],
             ]);
         Targets.AtMost("KB per idle stream, 100 to a connection", new([multiplexed]), must: 100, aim: 40);
         Targets.AtMost("KB per idle stream, a connection each", new([separate]), must: 100, aim: 40);
-        Targets.AtMost("Memory after 100 million jobs, × after 50 million", new([resident[9] / resident[4]]), must: 1.05);
+        Targets.AtMost(
+            "Memory after 100 million jobs, × after 50 million", new([resident[9] / resident[4]]), must: 1.05);
     }
 
     private static async Task<(double KilobytesEach, double Processor)> IdleStreamsAsync(int streamsPerConnection)

@@ -33,7 +33,8 @@ internal static class Latency
                 await StockAsync("GosRpc, shared on SQLite", GrpcChannel.ForAddress(gos.Address), "pool"),
                 Timed("Redis", redis.RoundTripAsync),
                 Timed("Redis, durable", durableRedis.RoundTripAsync),
-                Timed("Bare TCP", () => Task.FromResult(tcp.Exchange("one job, about as long as a real one\n"u8, 1).Length)),
+                Timed("Bare TCP", () =>
+                    Task.FromResult(tcp.Exchange("one job, about as long as a real one\n"u8, 1).Length)),
             ]);
 
         Targets.AtMost("Round trip p50, stock client, × echo", stock[0] / echo[0], must: 1.05, aim: 0.8);

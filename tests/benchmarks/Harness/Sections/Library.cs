@@ -21,7 +21,8 @@ public class Library
     public static Task RunAsync()
     {
         var summary = BenchmarkRunner.Run<Library>(ManualConfig.CreateEmpty()
-            .AddJob(BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(BenchmarkDotNet.Jobs.Job.Default, InProcessEmitToolchain.Instance))
+            .AddJob(BenchmarkDotNet.Jobs.JobExtensions.WithToolchain(
+                BenchmarkDotNet.Jobs.Job.Default, InProcessEmitToolchain.Instance))
             .AddDiagnoser(MemoryDiagnoser.Default)
             .AddLogger(NullLogger.Instance)
             .WithOptions(ConfigOptions.DisableLogFile));
@@ -34,13 +35,15 @@ public class Library
             ["One placement in the library", "ns", "Bytes allocated"],
             results.Select(result => new[] { result.Machines, $"{result.Time}", $"{result.Bytes}" }));
         Targets.AtMost("Placement on 4,096 machines, bytes", new([results[1].Bytes]), must: 0);
-        Targets.AtMost("Placement on 4,096 machines, × 16 machines", results[1].Time / results[0].Time, must: 5, aim: 3);
+        Targets.AtMost(
+            "Placement on 4,096 machines, × 16 machines", results[1].Time / results[0].Time, must: 5, aim: 3);
         return Task.CompletedTask;
     }
 
     [GlobalSetup]
     public void CreateScheduler() =>
-        _scheduler = new Scheduler(Workload.Machines(Machines).Select(machine => new Machine(machine.Name, machine.Grade)));
+        _scheduler =
+            new Scheduler(Workload.Machines(Machines).Select(machine => new Machine(machine.Name, machine.Grade)));
 
     [Benchmark]
     public long Place()

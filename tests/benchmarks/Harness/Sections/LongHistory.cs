@@ -21,11 +21,13 @@ internal static class LongHistory
             await FillWithSdkIdsAsync(server, Jobs);
         }
 
-        Contender[] starts = [new("Empty", () => StartUpAsync(empty)), new("Ten million jobs", () => StartUpAsync(full))];
+        Contender[] starts =
+            [new("Empty", () => StartUpAsync(empty)), new("Ten million jobs", () => StartUpAsync(full))];
         await Rounds.RunAsync("From starting to a first assignment, after SIGKILL", ["ms"], starts, warmUps: 1);
 
         // Both servers run on, so that neither is measured cold. The empty one's scheduler is new each round.
-        var (fullServer, emptyServer) = (await servers.GosAsync("--data", full), await servers.GosAsync("--data", empty));
+        var (fullServer, emptyServer) =
+            (await servers.GosAsync("--data", full), await servers.GosAsync("--data", empty));
         Contender[] rates =
         [
             new("Empty", () => RateAsync(emptyServer, deleteAfter: true)),
@@ -40,7 +42,8 @@ internal static class LongHistory
                 await BytesPerJobAsync("Random ids of 36 characters", FillWithRandomIdsAsync),
             ]);
 
-        Targets.AtLeast("SQLite with ten million jobs, × its rate when empty", rates[1][0] / rates[0][0], must: 0.6, aim: 0.9);
+        Targets.AtLeast(
+            "SQLite with ten million jobs, × its rate when empty", rates[1][0] / rates[0][0], must: 0.6, aim: 0.9);
         Targets.AtMost("Start-up with ten million jobs, × empty", starts[1][0] / starts[0][0], must: 2);
     }
 
@@ -99,7 +102,9 @@ internal static class LongHistory
         var database = await postgres.CreateDatabaseAsync();
         await using var replica = await ServerProcess.StartAsync("--database", database);
         var inPostgres = await postgres.QueryAsync(
-            database, $"SELECT round(sum(pg_total_relation_size(relid)) / {await fill(replica)}) FROM pg_stat_user_tables");
-        return [name, $"{new DirectoryInfo(data.Path).GetFiles().Sum(file => file.Length) / (double)jobs:F0}", inPostgres];
+            database,
+                $"SELECT round(sum(pg_total_relation_size(relid)) / {await fill(replica)}) FROM pg_stat_user_tables");
+        return [name, $"{new DirectoryInfo(data.Path).GetFiles().Sum(file => file.Length) / (double)jobs:F0}",
+            inPostgres];
     }
 }

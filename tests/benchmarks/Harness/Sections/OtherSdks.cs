@@ -13,7 +13,8 @@ internal static class OtherSdks
     {
         await using var servers = new Servers();
         string[] arguments = [(await servers.GosAsync()).Address, $"{Rounds.Length.TotalSeconds}"];
-        var (npmPackage, script) = (Repository.PathOf("clients/typescript"), Repository.PathOf("clients/python/bench/rates.py"));
+        var (npmPackage, script) =
+            (Repository.PathOf("clients/typescript"), Repository.PathOf("clients/python/bench/rates.py"));
         Contender[] sdks =
         [
             Script("TypeScript", "npm", ["run", "--silent", "--prefix", npmPackage, "bench", "--", .. arguments]),

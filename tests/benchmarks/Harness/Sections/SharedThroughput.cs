@@ -12,7 +12,8 @@ internal static class SharedThroughput
     {
         await using var servers = new Servers();
         var (embedded, database) = (await servers.GosAsync(), await servers.PostgresAsync());
-        ServerProcess[] replicas = [await servers.GosAsync("--database", database), await servers.GosAsync("--database", database)];
+        ServerProcess[] replicas =
+            [await servers.GosAsync("--database", database), await servers.GosAsync("--database", database)];
         using var redisScheduler = new RedisScheduler(await servers.RedisAsync(durable: true));
         using var lockStep = await StockStream.OpenAsync(GrpcChannel.ForAddress(embedded.Address), "lock-step");
 
@@ -25,14 +26,16 @@ internal static class SharedThroughput
             [
                 redis,
                 sqlite,
-                Rated("SQLite, one request in flight", isRunning => lockStep.PipelineAsync(isRunning, Workload.JobsPerRequest, 1)),
+                Rated("SQLite, one request in flight", isRunning =>
+                    lockStep.PipelineAsync(isRunning, Workload.JobsPerRequest, 1)),
                 await PipelinedAsync("SQLite, random ids", [embedded], randomIds: true),
                 postgres,
                 await PipelinedAsync("PostgreSQL, two replicas, random ids", replicas, randomIds: true),
             ]);
 
         Targets.AtLeast("Shared on SQLite, × durable Redis", sqlite[0] / redis[0], must: 1.5, aim: 3);
-        Targets.AtLeast("Shared on PostgreSQL, two replicas, × durable Redis", postgres[0] / redis[0], must: 0.4, aim: 1);
+        Targets.AtLeast(
+            "Shared on PostgreSQL, two replicas, × durable Redis", postgres[0] / redis[0], must: 0.4, aim: 1);
     }
 
     /// <summary>A stream to each server, all on one scheduler.</summary>
@@ -45,6 +48,7 @@ internal static class SharedThroughput
             stream.Ids = _ => $"{Guid.NewGuid()}";
         }
 
-        return Rated(name, async isRunning => (await Task.WhenAll(streams.Select(stream => stream.PipelineAsync(isRunning)))).Sum());
+        return Rated(name, async isRunning =>
+            (await Task.WhenAll(streams.Select(stream => stream.PipelineAsync(isRunning)))).Sum());
     }
 }

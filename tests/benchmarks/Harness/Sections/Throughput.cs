@@ -9,7 +9,8 @@ internal static class Throughput
 {
     public const string Unit = "1,000 jobs/s";
 
-    public static Contender Rated(string name, Func<Func<bool>, Task<long>> work) => new(name, () => Clock.RateAsync(work));
+    public static Contender Rated(string name, Func<Func<bool>, Task<long>> work) =>
+        new(name, () => Clock.RateAsync(work));
 
     public static async Task RunAsync()
     {
@@ -20,7 +21,8 @@ internal static class Throughput
         await using var scheduler = await client.OpenAsync(Sdk.Machines);
         using var redisScheduler = new RedisScheduler(await servers.RedisAsync(durable: false));
 
-        var echo = await PackedAsync("Echo, 256 jobs a request", GrpcChannel.ForAddress((await servers.EchoAsync()).Grpc));
+        var echo =
+            await PackedAsync("Echo, 256 jobs a request", GrpcChannel.ForAddress((await servers.EchoAsync()).Grpc));
         var packed = Rated("GosRpc, 256 jobs a request", stream.PipelineAsync);
         var sdk = Rated("GosRpc, .NET SDK, a call per job", isRunning => Sdk.CallPerJobAsync(scheduler, isRunning));
         var unpacked = Rated("GosRpc, one job a request", isRunning => stream.PipelineAsync(isRunning, 1, 256));
