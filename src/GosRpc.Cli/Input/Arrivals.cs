@@ -12,6 +12,10 @@ internal sealed class Arrivals(
     // September 2001 in Unix seconds. No workload waits that long for its first job.
     private const decimal UnixTime = 1_000_000_000;
 
+    // A spreadsheet keeps a date as a count of days; these are the years 2009 to 2050.
+    private const decimal FirstSerialDate = 40_000;
+    private const decimal LastSerialDate = 55_000;
+
     private Kind? _kind;
     private decimal? _origin;
 
@@ -58,6 +62,12 @@ internal sealed class Arrivals(
         if (isFirst && advice is not null)
         {
             diagnostics.Note($"arrivals start at {column[row]} and are taken as they are. {advice}");
+        }
+
+        if (isFirst && _kind == Kind.Number && time is > FirstSerialDate and < LastSerialDate)
+        {
+            diagnostics.Note($"arrivals start at {column[row]} and are taken as they are. "
+                + "If these are a spreadsheet's dates, format them as dates and save again.");
         }
 
         return ticks;

@@ -54,13 +54,15 @@ public class ArrivalTests
         Assert.Contains("no arrival, available from the start (line 3)", reading.Notices);
     }
 
-    [Fact]
-    public void Unix_seconds_are_taken_as_they_are_with_a_hint()
+    [Theory]
+    [InlineData("1772618400", "--epoch s counts them from the earliest")]
+    [InlineData("46085.25", "format them as dates")]
+    public void Numbers_that_look_like_dates_are_taken_as_they_are_with_a_hint(string arrival, string hint)
     {
-        var reading = OfFile(Column("1772618400"));
+        var reading = OfFile(Column(arrival));
 
-        Assert.Equal("1=1@1772618400", reading.Jobs);
-        Assert.Contains("--epoch s counts them from the earliest", reading.Notices);
+        Assert.Equal($"1=1@{arrival}", reading.Jobs);
+        Assert.Contains(hint, reading.Notices);
     }
 
     private static string Column(string cells) =>

@@ -34,6 +34,7 @@ public class EncodingTests
     [InlineData("PK\u0003\u0004rest", "Save the sheet as CSV")]
     [InlineData("\u00d0\u00cf\u0011\u00e0rest", "Save the sheet as CSV")]
     [InlineData("\u00fd7zXZ\0", "xz file")]
+    [InlineData("```json\n[1]\n```", "Markdown code fence")]
     [InlineData("\u007fELF\u0002\0\0\0", "not a text file")]
     [InlineData("\u001f\u008bnot really gzip", "gzip data is damaged")]
     public void Other_kinds_of_file_are_named(string bytes, string error) =>

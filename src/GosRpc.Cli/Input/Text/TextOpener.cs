@@ -17,6 +17,7 @@ internal static class TextOpener
         ("<?xml", "this is XML, which is not read. Save a workbook as CSV; convert other XML to CSV or JSON."),
         ("PAR1\u0015", "this is a Parquet file. Export it as CSV."),
         ("SQLite format 3\0", "this is an SQLite database. Export the table as CSV."),
+        ("```json", "this starts with a Markdown code fence. Remove the lines that start with ```."),
         ("%PDF-", "this is a PDF document. Export the jobs as CSV."),
         ("BZh91AY", $"this is a bzip2 file. {Unpack}"),
         ("\u00fd7zXZ", $"this is an xz file. {Unpack}"),
