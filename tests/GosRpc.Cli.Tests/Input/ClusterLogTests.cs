@@ -48,6 +48,8 @@ public class ClusterLogTests
     [InlineData("JobID|TotalCPU\n7|01:30\n7.0|01:30\n", "--duration TotalCPU", "7=90")]
     [InlineData("JobID,duration\n7.1,2\n7.2,3\n", "", "7.1=2 7.2=3")]
     [InlineData("job_name,elapsed\nbatch,2\n", "", "batch=2")]
+    [InlineData("Job ID|Elapsed\n7|9\n7.batch|9\n7.0|9\n", "", "7=9")]
+    [InlineData("job_id|elapsed\n7.1|2\n\"7|2\"|3\n", "", "7.1=2 7|2=3")]
     public void Only_sacct_has_steps(string text, string flags, string jobs) =>
         Assert.Equal(jobs, OfFile(text, flags).Jobs);
 

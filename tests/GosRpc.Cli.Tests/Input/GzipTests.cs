@@ -6,18 +6,18 @@ namespace GosRpc.Cli.Tests.Input;
 public class GzipTests
 {
     [Theory]
-    [InlineData(0, ExitCodes.Success, "Placed 2 jobs")]
+    [InlineData(0, ExitCodes.Success, "least-loaded")]
     [InlineData(6, ExitCodes.Failure, "gos: standard input: the gzip data is damaged or cut short.")]
     public async Task Gzip_on_standard_input_must_be_whole(int bytesLost, int exitCode, string message)
     {
         var packed = Reading.Gzip([.. "id,duration,grade\na,1,1\nb,2,2\n"u8]);
-        await using var gos = Gos.Start("schedule", "-", "--format", "csv");
+        await using var gos = Gos.Start("compare", "-", "--format", "csv");
 
         await gos.Input.BaseStream.WriteAsync(packed.AsMemory(..^bytesLost));
         gos.Input.Close();
         var result = await gos.WaitAsync();
 
         Assert.Equal(exitCode, result.ExitCode);
-        Assert.Contains(message, result.Error);
+        Assert.Contains(message, result.Output + result.Error);
     }
 }

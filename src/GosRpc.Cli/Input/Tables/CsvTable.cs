@@ -10,7 +10,8 @@ internal static class CsvTable
         var isSacct = Sacct.Wrote(header.Names, separator);
 
         // sacct quotes nothing, so a quote in a job's name is only a character.
-        var isAsPrinted = isSacct && separator == '|' && !isHeaderQuoted;
+        var isAsPrinted = isSacct && separator == '|' && !isHeaderQuoted
+            && header.Names.Any(name => name == "JobName" || Sacct.IsSpelledAsSlurm(name));
         var records = new CsvRecords(separator, hasQuotes: !isAsPrinted).Read(text, line, diagnostics);
         var rows = Check(records.Select(record => new Row(record.Line, header.Names, record.Cells)), diagnostics);
         return new Table(isSacct ? Sacct.WithoutSteps(rows, header.Names, diagnostics) : rows)

@@ -20,9 +20,15 @@ internal static partial class Sacct
     {
         var id = IndexOf(names, "JobID", "JobIDRaw");
         var (name, state) = (IndexOf(names, "JobName"), IndexOf(names, "State"));
+        var job = "";
+
+        // Under another spelling of JobID, 7.1 may be a job's own id; it is a step only straight after job 7.
+        bool IsStep(string text) => StepId().IsMatch(text)
+            && (IsSpelledAsSlurm(names[id]) || text.StartsWith($"{job}.", StringComparison.Ordinal));
+
         foreach (var row in rows)
         {
-            if (id >= 0 ? StepId().IsMatch(row[id]) : row[name] is "batch" or "extern")
+            if (id >= 0 ? IsStep(row[id]) : row[name] is "batch" or "extern")
             {
                 diagnostics.Count(Flaw.Step, row.Line);
                 continue;
@@ -33,6 +39,7 @@ internal static partial class Sacct
                 diagnostics.Count(Flaw.Unfinished, row.Line);
             }
 
+            job = row[id];
             yield return row;
         }
     }
@@ -40,7 +47,7 @@ internal static partial class Sacct
     public static bool IsSpelledAsSlurm(string name) => name is "JobID" or "JobIDRaw";
 
     private static int IndexOf(string[] names, params string[] wanted) =>
-        Array.FindIndex(names, name => wanted.Contains(name, StringComparer.OrdinalIgnoreCase));
+        Array.FindIndex(names, name => wanted.Select(ColumnNames.Fold).Contains(ColumnNames.Fold(name)));
 
     // The job may be a task of an array (123_4) or a component of a heterogeneous job (123+1).
     [GeneratedRegex(@"^[0-9]+([_+][0-9]+)?\.([a-z]+|[0-9]+(\+[0-9]+)?)\z", RegexOptions.IgnoreCase)]
