@@ -21,6 +21,11 @@ public sealed class GosClientOptions
     public string? KeyFile { get; set; }
 
     /// <summary>
+    /// How long to wait for the first response, while the address may still be wrong. The default is 10 seconds.
+    /// </summary>
+    public TimeSpan FirstResponseTimeout { get; set; } = TimeSpan.FromSeconds(10);
+
+    /// <summary>
     /// How long to keep trying after a break, before every waiting call fails. Zero never retries, and
     /// <see cref="Timeout.InfiniteTimeSpan"/> never gives up. The default is two minutes.
     /// </summary>
@@ -51,6 +56,8 @@ public sealed class GosClientOptions
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(MaxPendingJobs);
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(ResponseTimeout, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(ResponseTimeout, TimeSpan.FromDays(1));
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(FirstResponseTimeout, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(FirstResponseTimeout, TimeSpan.FromDays(1));
         if (ReconnectTimeout != Timeout.InfiniteTimeSpan)
         {
             ArgumentOutOfRangeException.ThrowIfLessThan(ReconnectTimeout, TimeSpan.Zero);

@@ -26,7 +26,7 @@ public sealed class ConnectingTests(CommonServer server)
         {
             using var client = new GosClient(address, _neverGivingUp);
             var error = await client.OpenAsync(Pools.Pair).FailsAsync(StatusCode.Unavailable);
-            Assert.Equal($"Cannot connect to {address}: {cause}", error.Message);
+            Assert.Equal($"Cannot connect to {address}: {cause}.", error.Message);
         }
     }
 
@@ -65,6 +65,7 @@ public sealed class ConnectingTests(CommonServer server)
     {
         Assert.Equal("MaxPendingJobs", Refused(new() { MaxPendingJobs = 0 }));
         Assert.Equal("ResponseTimeout", Refused(new() { ResponseTimeout = TimeSpan.Zero }));
+        Assert.Equal("FirstResponseTimeout", Refused(new() { FirstResponseTimeout = TimeSpan.MaxValue }));
         Assert.Equal("ReconnectTimeout", Refused(new() { ReconnectTimeout = TimeSpan.FromSeconds(-1) }));
 
         string? Refused(GosClientOptions options) =>

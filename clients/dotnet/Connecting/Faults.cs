@@ -31,11 +31,25 @@ internal static class Faults
     /// <summary>The cause in one line: the server's words, or those of the deepest transport error.</summary>
     public static string Describe(Exception error) => error switch
     {
-        RpcException { Status.DebugException: { } cause } => cause.GetBaseException().Message,
+        RpcException { Status.DebugException: { } cause } => cause.GetBaseException() switch
+        {
+            ObjectDisposedException or HttpIOException { HttpRequestError: HttpRequestError.ResponseEnded } =>
+                "The connection was closed.",
+            var deepest => deepest.Message,
+        },
         RpcException { Status.Detail.Length: > 0 } rpc => rpc.Status.Detail,
         RpcException rpc => $"The server answered {rpc.StatusCode}.",
         _ => error.GetBaseException().Message,
     };
+
+    /// <summary>Whether a connection was made and then failed, which is all that a mismatch over TLS shows.</summary>
+    public static bool IsHangUp(Exception error) =>
+        error is RpcException { Status.DebugException: { } cause }
+        && cause is not OperationCanceledException
+        && cause is not HttpRequestException
+        {
+            HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError,
+        };
 
     public static TimeoutException Silence(TimeSpan waited) =>
         new(FormattableString.Invariant($"No answer came for {waited.TotalSeconds:0.#} s."));

@@ -12,7 +12,6 @@ internal sealed partial class Retry(Transport transport)
 
     // Before a server has ever answered, the address may be wrong, and the caller should hear so within seconds.
     private static readonly TimeSpan _firstContactPatience = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan _firstContactAttempt = TimeSpan.FromSeconds(10);
 
     private long? _failingSince;
     private TimeSpan _delay = _firstDelay;
@@ -76,8 +75,7 @@ internal sealed partial class Retry(Transport transport)
         var remaining = Remaining;
         if (remaining <= TimeSpan.Zero)
         {
-            var what = transport.HasReachedServer ? "Gave up on" : "Cannot connect to";
-            throw new GosException(StatusCode.Unavailable, $"{what} {transport.Address}: {cause}", failure);
+            throw GaveUp(failure, cause);
         }
 
         // Jitter keeps the clients of a restarted server from all returning at once.
@@ -89,6 +87,15 @@ internal sealed partial class Retry(Transport transport)
         transport.ThrowIfStopped(cancellationToken);
     }
 
+    private GosException GaveUp(Exception failure, string cause)
+    {
+        var hint = Faults.IsHangUp(failure) ? " Does the server need https://, or a client certificate?" : "";
+        var message = transport.HasReachedServer
+            ? $"Gave up on {transport.Address}: {cause}"
+            : $"Cannot connect to {transport.Address}: {cause.TrimEnd('.')}.{hint}";
+        return new GosException(StatusCode.Unavailable, message, failure);
+    }
+
     private GosException Refused(RpcException refusal, string cause)
     {
         // Some other gRPC server may have the address.
@@ -98,12 +105,12 @@ internal sealed partial class Retry(Transport transport)
 
     private TimeSpan AttemptLimit()
     {
-        var limit = transport.Options.ResponseTimeout;
         if (!transport.HasReachedServer)
         {
-            return Min(limit, _firstContactAttempt);
+            return transport.Options.FirstResponseTimeout;
         }
 
+        var limit = transport.Options.ResponseTimeout;
         return _failingSince is null ? limit : Min(limit, Remaining > _shortestAttempt ? Remaining : _shortestAttempt);
     }
 

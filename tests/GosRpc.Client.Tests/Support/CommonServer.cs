@@ -21,7 +21,11 @@ public sealed class CommonServer : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _server = await ServerProcess.StartAsync();
-        Client = new GosClient(Address);
+        Client = new GosClient(Address, new() { FirstResponseTimeout = ChildProcess.Patience });
+
+        // On a busy machine a server's first calls are slow, and most tests' clients have the default patience.
+        await using var shared = await Client.OpenSharedAsync(await CreateAsync());
+        await using var @private = await Client.OpenAsync(Pools.Pair);
     }
 
     public async ValueTask DisposeAsync()

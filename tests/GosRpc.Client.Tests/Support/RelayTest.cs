@@ -20,6 +20,8 @@ public abstract class RelayTest(CommonServer server) : IAsyncLifetime
 
     protected async Task<GosScheduler> OpenAsync(GosClientOptions? options = null, bool shared = false)
     {
+        options ??= new();
+        options.FirstResponseTimeout = ChildProcess.Patience;
         _client = new GosClient(Relay.Address, options);
         return await (shared ? _client.OpenSharedAsync(await server.CreateAsync()) : _client.OpenAsync(Pools.Tiers));
     }
