@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 
 namespace GosRpc.Cli;
 
@@ -13,14 +14,14 @@ internal static partial class Program
         AddServerCommands(root);
 
         var parsed = root.Parse(args);
-        if (parsed.Action is ParseErrorAction fault && args.Length > 0)
-        {
-            // Help would bury the fault, and would go to standard output, where only data belongs.
-            (fault.ShowHelp, fault.ShowTypoCorrections) = (false, false);
-        }
-
         try
         {
+            // To a bare command, the parser's help is the best answer.
+            if (parsed.Action is ParseErrorAction && parsed.Tokens.Any(token => token.Type != TokenType.Command))
+            {
+                throw UsageError.Of(parsed);
+            }
+
             var code = await parsed.InvokeAsync(new InvocationConfiguration
             {
                 EnableDefaultExceptionHandler = false,

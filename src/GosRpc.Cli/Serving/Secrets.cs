@@ -18,10 +18,12 @@ internal static partial class Secrets
             }
             catch (CommandException error)
             {
-                throw new CommandException(Secret().Replace(error.Message, "***"), error.ExitCode);
+                throw new CommandException(Hide(error.Message), error.ExitCode);
             }
         });
     }
+
+    public static string Hide(string text) => Secret().Replace(text, "***");
 
     private static CommandException Unexpected(string argument) => new(
         argument.StartsWith('-')

@@ -1,0 +1,24 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using GosRpc.Cli.Serving;
+
+namespace GosRpc.Cli;
+
+/// <summary>
+/// Words a bad command line. The parser would quote a token given to a misspelt flag, and bury the fault under help
+/// on standard output, where only data belongs.
+/// </summary>
+internal static class UsageError
+{
+    public static CommandException Of(ParseResult parsed)
+    {
+        // The parser takes an unknown flag for an argument, and then blames the argument that follows.
+        var unknownFlag = parsed.Tokens.FirstOrDefault(token =>
+            token is { Type: TokenType.Argument, Value: ['-', '-', _, ..] });
+        var lines = parsed.Errors.SelectMany(error => error.Message.Split('\n', StringSplitOptions.TrimEntries));
+        var fault = unknownFlag is null
+            ? string.Join(' ', lines)
+            : $"there is no flag {unknownFlag.Value.Split('=', ':', ' ')[0]} here.";
+        return new CommandException($"{Secrets.Hide(fault).TrimEnd('.')}; see --help.", ExitCodes.Usage);
+    }
+}
