@@ -13,5 +13,6 @@ if step install tests/scripts/install.sh && step build dotnet build -c Release -
   done
   step typescript clients/typescript/test.sh
   step python clients/python/test.sh
+  step packages tests/packages/test.sh
 fi
 totals

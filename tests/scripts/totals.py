@@ -5,31 +5,29 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 
-def outcomes(results: Path) -> list[bool]:
-    """Whether each test passed. A skipped one did not."""
-    dotnet = [
-        test.get("outcome") == "Passed"
-        for path in results.glob("*.trx")
-        for test in ElementTree.parse(path).iterfind(".//{*}UnitTestResult")
-    ]
-    junit = [
-        not any(child.tag in ("failure", "error", "skipped") for child in test)
-        for path in results.glob("*.xml")
-        for test in ElementTree.parse(path).iter("testcase")
-    ]
-    return dotnet + junit
+def outcomes(report: Path) -> list[bool]:
+    """Whether each test of a TRX or JUnit report passed. A skipped one did not, nor does a report cut short."""
+    try:
+        tree = ElementTree.parse(report)
+    except ElementTree.ParseError:
+        return [False]
+    if report.suffix == ".trx":
+        return [test.get("outcome") == "Passed" for test in tree.iterfind(".//{*}UnitTestResult")]
+    return [all(child.tag not in ("failure", "error", "skipped") for child in test) for test in tree.iter("testcase")]
 
 
 def main(results: Path) -> int:
-    tests = outcomes(results)
+    suites = {path.stem: outcomes(path) for pattern in ("*.trx", "*.xml") for path in results.glob(pattern)}
     failed_steps = sorted(path.stem for path in results.glob("*.failed"))
     if failed_steps:
         print("Failed steps:", ", ".join(failed_steps))
 
+    passed = sum(tests.count(True) for tests in suites.values())
+    failed = sum(tests.count(False) for tests in suites.values())
     # A step can fail with no test to show for it, as a build or a linter does.
-    failed = max(tests.count(False), len(failed_steps))
-    print(f"{tests.count(True)} passed, {failed} failed")
-    return 1 if failed or not tests else 0
+    failed += sum(False not in suites.get(step, []) for step in failed_steps)
+    print(f"{passed} passed, {failed} failed")
+    return 1 if failed or not passed else 0
 
 
 if __name__ == "__main__":

@@ -13,8 +13,8 @@ PATIENCE = 60
 
 
 class Server:
-    def __init__(self, directory, *flags, listen="127.0.0.1:0"):
-        self._command = [GOS, "serve", "--listen", listen, "--data", directory / "data", *flags]
+    def __init__(self, directory, *flags, listen="127.0.0.1:0", gos=GOS):
+        self._command = [gos, "serve", "--listen", listen, "--data", directory / "data", *flags]
         self._log = directory / "server.log"
         self._start()
 
