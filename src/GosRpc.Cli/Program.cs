@@ -1,17 +1,32 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using GosRpc.Cli.Comparing;
+using GosRpc.Cli.Managing;
+using GosRpc.Cli.Placing;
+using GosRpc.Cli.Serving;
+using GosRpc.Cli.Serving.Tokens;
 
 namespace GosRpc.Cli;
 
-internal static partial class Program
+internal static class Program
 {
     private static async Task<int> Main(string[] args)
     {
-        var root = new RootCommand("Places jobs on machines with grades of service.");
-        AddJobCommands(root);
-        AddCompareCommand(root);
-        AddServerCommands(root);
+        var root = new RootCommand("Places jobs on machines with grades of service.")
+        {
+            new ScheduleCommand().Build(),
+            new CompareCommand(),
+            new ServeCommand(),
+            new TokenCommand(),
+            new CreateCommand().Build(),
+            new ListCommand().Build(),
+            new StatusCommand().Build(),
+            new WatchCommand().Build(),
+            new PauseCommand(pauses: true).Build(),
+            new PauseCommand(pauses: false).Build(),
+            new DeleteCommand().Build(),
+        };
 
         var parsed = root.Parse(args);
         try
@@ -39,10 +54,4 @@ internal static partial class Program
             return error.ExitCode;
         }
     }
-
-    static partial void AddJobCommands(RootCommand root);
-
-    static partial void AddCompareCommand(RootCommand root);
-
-    static partial void AddServerCommands(RootCommand root);
 }

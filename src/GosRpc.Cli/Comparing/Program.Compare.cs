@@ -1,9 +1,0 @@
-using System.CommandLine;
-using GosRpc.Cli.Comparing;
-
-namespace GosRpc.Cli;
-
-internal static partial class Program
-{
-    static partial void AddCompareCommand(RootCommand root) => root.Subcommands.Add(new CompareCommand());
-}
