@@ -11,6 +11,8 @@ from pages import install_steps
 from support.server import REPOSITORY, Server
 from workspace import Workspace
 
+DEBIAN_WHEELS = "/usr/share/python-wheels"
+
 
 @pytest.fixture(scope="session")
 def workspace(tmp_path_factory):
@@ -96,8 +98,10 @@ def python_project(workspace):
     def create(install):
         # setuptools would pack a module that an earlier build left here.
         shutil.rmtree(REPOSITORY / "clients/python/build", ignore_errors=True)
-        # The system's grpcio, protobuf and setuptools stand in for an index. To pip, "false" turns isolation off.
-        project = workspace("python", PIP_NO_INDEX="true", PIP_NO_BUILD_ISOLATION="false", PIP_NO_CACHE_DIR="true")
+        project = workspace("python", PIP_NO_CACHE_DIR="true")
+        if os.path.isdir(DEBIAN_WHEELS):
+            # With these to build, and the system's grpcio and protobuf to run, no index is needed.
+            project.environment.update(PIP_NO_INDEX="true", PIP_FIND_LINKS=DEBIAN_WHEELS)
         project.run(f"'{sys.executable}' -m venv --system-site-packages venv")
         project.environment["PATH"] = f"{project.directory}/venv/bin{os.pathsep}{os.environ['PATH']}"
         project.run(install)

@@ -8,7 +8,7 @@ if ((${#packages[@]} == 0)); then
     postgresql sqlite3 nginx-light prometheus chromium fonts-dejavu-core git openssl
     protobuf-compiler protobuf-compiler-grpc mypy-protobuf
     python3-grpcio python3-protobuf python3-pytest mypy python3-typeshed flake8
-    python3-wheel python3-setuptools python3-venv python3-pip python3-markdown-it shellcheck
+    python3-venv python3-setuptools-whl python3-wheel-whl python3-markdown-it shellcheck
   )
   command -v npm >/dev/null || packages+=(nodejs npm)
 fi
