@@ -44,9 +44,10 @@ def dotnet_project(workspace, nuget_folder, nuget_cache):
         [add] = install_steps(".NET packages")
         project.run(add.replace("GosRpc.Client", package))
 
-        assert (nuget_cache / package.lower()).is_dir()
-        for record in nuget_cache.glob("gosrpc.*/*/.nupkg.metadata"):
-            assert json.loads(record.read_text())["source"] == str(nuget_folder)
+        # A registry or a fallback folder could hold a package of the same name and version.
+        restored = json.loads((project.directory / "obj/project.assets.json").read_text("utf-8"))["libraries"]
+        records = [nuget_cache / name.lower() / ".nupkg.metadata" for name in restored if name.startswith("GosRpc.")]
+        assert {json.loads(record.read_text())["source"] for record in records} == {str(nuget_folder)}
         return project
 
     return create
