@@ -61,7 +61,8 @@ internal sealed partial class ConfiguredServer : IAsyncDisposable
         catch (Exception error) when (error is StoreException or IOException)
         {
             // Kestrel gathers the failures of the two addresses of localhost.
-            throw new CommandException((error.InnerException as AggregateException)?.InnerException?.Message ?? error.Message);
+            var first = (error.InnerException as AggregateException)?.InnerException ?? error;
+            throw new CommandException(first.Message);
         }
         catch (OperationCanceledException) when (_app.Lifetime.ApplicationStopping.IsCancellationRequested)
         {

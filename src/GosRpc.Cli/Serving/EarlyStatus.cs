@@ -3,7 +3,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace GosRpc.Cli.Serving;
 
-/// <summary>Ends a call before any of it is read. From a bare HTTP status, a client could not tell its user why.</summary>
+/// <summary>Ends a call before any of it is read. A bare HTTP status would not tell the user why.</summary>
 internal static class EarlyStatus
 {
     private const string Grpc = "application/grpc";

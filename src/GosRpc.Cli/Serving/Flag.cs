@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.RegularExpressions;
 
 namespace GosRpc.Cli.Serving;
 
@@ -56,9 +57,11 @@ internal sealed record Setting(string Source, string Text)
             ? TimeSpan.FromSeconds(seconds)
             : throw IsNot("a number of seconds from 0.001 to 86400");
 
+    public string AsMatchOf(Regex rule, string inWords) => rule.IsMatch(Text) ? Text : throw IsNot(inWords);
+
     public T AsOneOf<T>(params (string Name, T Value)[] choices) =>
-        Array.FindIndex(choices, choice => choice.Name.Equals(Text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var at
-            ? choices[at].Value
+        Array.Find(choices, choice => choice.Name.Equals(Text, StringComparison.OrdinalIgnoreCase)) is ({ }, var value)
+            ? value
             : throw IsNot($"one of {string.Join(", ", choices.Select(choice => choice.Name))}");
 
     public CommandException IsNot(string expected) => new($"{Source}: '{Text}' is not {expected}.", ExitCodes.Usage);

@@ -2,6 +2,7 @@ using System.CommandLine;
 using GosRpc.Cli.Serving.Listening;
 using GosRpc.Server;
 using Microsoft.Extensions.Logging;
+using static System.Environment;
 
 namespace GosRpc.Cli.Serving;
 
@@ -23,7 +24,7 @@ internal sealed class ServeFlags
 
     private readonly Flag _certificate = new("--tls-cert", "FILE", "The server's PEM certificate, then its chain.");
     private readonly Flag _key = new("--tls-key", "FILE", "The PEM key of --tls-cert.");
-    private readonly Flag _clientAuthority = new("--client-ca", "FILE", "Require certificates from this PEM authority.");
+    private readonly Flag _clientAuthority = new("--client-ca", "FILE", "Require certificates from this PEM root.");
     private readonly Flag _tokens = new("--tokens", "FILE", "Require a token from this file. See 'gos token'.");
 
     private readonly Flag _insecure = new(
@@ -98,20 +99,24 @@ internal sealed class ServeFlags
     private (string? Directory, string? Database) ReadStore(ParseResult parsed, Func<string, string?> variables)
     {
         var flags = (_data.FromArguments(parsed), _database.FromArguments(parsed));
-        return (flags is (null, null) ? (_data.FromVariable(variables), _database.FromVariable(variables)) : flags) switch
+        var given = flags is (null, null) ? (_data.FromVariable(variables), _database.FromVariable(variables)) : flags;
+        return given switch
         {
             (null, null) => (DefaultDirectory(), null),
             (null, { } database) => (null, database.Text),
-            ({ } data, null) => data.Text.Contains("://") || data.Text.Contains("host=", StringComparison.OrdinalIgnoreCase)
+            ({ } data, null) => IsDatabase(data.Text)
                 ? throw Usage($"{data.Source} takes a directory. For PostgreSQL, use --database.")
                 : (data.Text, null),
             ({ } data, { } database) => throw Usage($"give {data.Source} or {database.Source}, not both."),
         };
     }
 
+    /// <summary>Taken for a directory, its password would be logged and end up in a file name.</summary>
+    private static bool IsDatabase(string text) =>
+        text.Contains("://") || text.Contains("host=", StringComparison.OrdinalIgnoreCase);
+
     private static string DefaultDirectory() =>
-        Environment.GetFolderPath(
-            Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify) is [_, ..] parent
+        GetFolderPath(SpecialFolder.LocalApplicationData, SpecialFolderOption.DoNotVerify) is [_, ..] parent
             ? Path.Combine(parent, "gosrpc")
             : throw Usage("this user has no home directory. Give --data or --database.");
 

@@ -40,7 +40,7 @@ internal static class StandardServices
         app.MapFallback("{**path}", http => EarlyStatus.Send(http, Unknown)).WithMetadata(anyToken);
     }
 
-    /// <summary>Each method counts for itself, so callers without a token cannot use up the scheduler's streams.</summary>
+    /// <summary>Each method counts for itself, so strangers cannot use up the scheduler's streams.</summary>
     private static RequestDelegate Limit(RequestDelegate call, int limit)
     {
         var open = 0;

@@ -15,7 +15,7 @@ internal enum Refusal
     Certificate,
 }
 
-/// <summary>Counts every refused caller, and logs one a minute of each kind, so that nobody can flood the log.</summary>
+/// <summary>Counts every refused caller, and logs one a minute of each kind, so nobody can flood the log.</summary>
 internal sealed partial class RefusalLog(SchedulerMetrics metrics, ILogger<RefusalLog> logger)
 {
     private readonly LogThrottle _throttle = new();

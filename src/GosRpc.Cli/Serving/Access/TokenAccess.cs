@@ -8,7 +8,7 @@ namespace GosRpc.Cli.Serving.Access;
 /// <summary>Puts the token file behind ASP.NET Core's authentication and authorization.</summary>
 internal static class TokenAccess
 {
-    /// <summary>An endpoint must name a role or allow anonymous calls. One that does neither is closed to all.</summary>
+    /// <summary>An endpoint that neither names a role nor allows anonymous calls is closed to all.</summary>
     public static void AddTokenAccess(this IServiceCollection services, string tokenFile)
     {
         services.AddSingleton(provider => ActivatorUtilities.CreateInstance<Grants>(provider, tokenFile));

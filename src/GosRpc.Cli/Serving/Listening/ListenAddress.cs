@@ -14,7 +14,9 @@ internal sealed record ListenAddress(EndPoint EndPoint)
     public bool IsLocal => EndPoint is not IPEndPoint ip || IPAddress.IsLoopback(ip.Address);
 
     public static ListenAddress Parse(Setting setting) => new(
-        setting.Text.StartsWith(UnixPrefix, StringComparison.Ordinal) ? ParseSocket(setting) : ParseHostAndPort(setting));
+        setting.Text.StartsWith(UnixPrefix, StringComparison.Ordinal)
+            ? ParseSocket(setting)
+            : ParseHostAndPort(setting));
 
     public override string ToString() => EndPoint switch
     {
@@ -50,7 +52,7 @@ internal sealed record ListenAddress(EndPoint EndPoint)
 
             // The parser also takes "0" for 0.0.0.0, and "010.0.0.1" as octal.
             if (IPAddress.TryParse(host, out var address)
-                && (address.AddressFamily == AddressFamily.InterNetwork ? $"{address}" == host : host is ['[', .., ']']))
+                && (host.Contains(':') ? host is ['[', .., ']'] : host == address.ToString()))
             {
                 return new IPEndPoint(address, port);
             }

@@ -43,9 +43,9 @@ internal sealed class ServerTls(TlsFiles files)
             {
                 if (errors != SslPolicyErrors.None)
                 {
-                    refusals.Add(Refusal.Certificate, (peer as IPEndPoint)?.Address, certificate is null
-                        ? "it sent no certificate"
-                        : $"its certificate is {string.Join(", ", chain?.ChainStatus.Select(fault => fault.Status) ?? [])}");
+                    var faults = string.Join(", ", chain?.ChainStatus.Select(fault => fault.Status) ?? []);
+                    var detail = certificate is null ? "it sent no certificate" : $"its certificate fails: {faults}";
+                    refusals.Add(Refusal.Certificate, (peer as IPEndPoint)?.Address, detail);
                 }
 
                 return errors == SslPolicyErrors.None;

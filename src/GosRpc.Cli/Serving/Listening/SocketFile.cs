@@ -19,7 +19,7 @@ internal static class SocketFile
             return;
         }
 
-        if (!IsSocket(path))
+        if (Directory.Exists(path) || !IsSocket(path))
         {
             throw new IOException("something that is not a socket has that name");
         }

@@ -55,7 +55,8 @@ internal sealed record TlsFiles(Setting Certificate, Setting Key, Setting? Clien
             throw Fault(Certificate, DateTime.UtcNow > to ? $"expired at {to:u}" : $"is not valid before {from:u}");
         }
 
-        if (certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>().Any(uses => uses.EnhancedKeyUsages[ServerUsage] is null))
+        var restrictions = certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>();
+        if (restrictions.Any(restriction => restriction.EnhancedKeyUsages[ServerUsage] is null))
         {
             throw Fault(Certificate, "is not a server's certificate: its extended key usage lacks serverAuth");
         }

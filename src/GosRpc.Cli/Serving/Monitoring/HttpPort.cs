@@ -29,7 +29,10 @@ internal sealed class HttpPort
 
     public string Url => _listener.Url("http");
 
-    public static void Map(IApplicationBuilder app) => app.MapWhen(http => http.Features.Get<HttpPort>() is not null, port =>
+    public static void Map(IApplicationBuilder app) =>
+        app.MapWhen(http => http.Features.Get<HttpPort>() is not null, Serve);
+
+    private static void Serve(IApplicationBuilder port)
     {
         var gauges = port.ApplicationServices.GetRequiredService<SchedulerGauges>();
         port.UseHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false });
@@ -47,5 +50,5 @@ internal sealed class HttpPort
             http.Response.StatusCode = StatusCodes.Status404NotFound;
             return http.Response.WriteAsync("This port serves /healthz, /readyz and /metrics.\n");
         });
-    });
+    }
 }

@@ -5,9 +5,10 @@ using OpenTelemetry.Metrics;
 
 namespace GosRpc.Cli.Serving.Monitoring;
 
-/// <summary>Tends the library's exporter: keeps its gauges fresh, logs its failures, and bounds its last export.</summary>
+/// <summary>Keeps the exporter's gauges fresh, logs its failures, and bounds its last export.</summary>
 internal sealed partial class OtlpExport(
-    OtlpSettings settings, SchedulerGauges gauges, MeterProvider provider, ILogger<OtlpExport> logger) : BackgroundService
+    OtlpSettings settings, SchedulerGauges gauges, MeterProvider provider, ILogger<OtlpExport> logger)
+    : BackgroundService
 {
     // Left alone, the library would wait 5 seconds for a collector that is down.
     private const int LastExportMilliseconds = 800;

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Globalization;
 
 namespace GosRpc.Cli.Serving.Monitoring;
 
@@ -17,7 +16,7 @@ internal sealed class OtlpSettings
 
         // This one turns off export alone: /metrics was asked for by a flag.
         Variables.Remove("OTEL_SDK_DISABLED", out var disabled);
-        var hasEndpoint = Variables.ContainsKey($"{AnySignal}ENDPOINT") || Variables.ContainsKey($"{MetricsOnly}ENDPOINT");
+        var hasEndpoint = ForMetrics("ENDPOINT") is not null;
         var exporters = Variables.GetValueOrDefault("OTEL_METRICS_EXPORTER") ?? (hasEndpoint ? "otlp" : "none");
         IsOn = !"true".Equals(disabled, StringComparison.OrdinalIgnoreCase)
             && exporters.Split(',', StringSplitOptions.TrimEntries).Contains("otlp", StringComparer.OrdinalIgnoreCase);
@@ -28,8 +27,7 @@ internal sealed class OtlpSettings
             _ = MetricsEndpoint ?? ReadEndpoint($"{AnySignal}ENDPOINT");
             foreach (var setting in (string[])["PROTOCOL", "HEADERS", "TIMEOUT", "COMPRESSION"])
             {
-                Variables[AnySignal + setting] =
-                    Variables.GetValueOrDefault(MetricsOnly + setting) ?? Variables.GetValueOrDefault(AnySignal + setting);
+                Variables[AnySignal + setting] = ForMetrics(setting);
             }
 
             if (Variables[$"{AnySignal}PROTOCOL"] is not (null or "grpc" or "http/protobuf"))
@@ -47,9 +45,13 @@ internal sealed class OtlpSettings
     /// <summary>An endpoint for metrics alone, to which no path is added.</summary>
     public Uri? MetricsEndpoint { get; }
 
-    public TimeSpan Interval => TimeSpan.FromMilliseconds(
-        int.TryParse(Variables.GetValueOrDefault("OTEL_METRIC_EXPORT_INTERVAL"), CultureInfo.InvariantCulture, out var given)
-        && given > 0 ? given : 60_000);
+    public TimeSpan Interval =>
+        int.TryParse(Variables.GetValueOrDefault("OTEL_METRIC_EXPORT_INTERVAL"), out var given) && given > 0
+            ? TimeSpan.FromMilliseconds(given)
+            : TimeSpan.FromMinutes(1);
+
+    private string? ForMetrics(string setting) =>
+        Variables.GetValueOrDefault(MetricsOnly + setting) ?? Variables.GetValueOrDefault(AnySignal + setting);
 
     private Uri? ReadEndpoint(string name) => Variables.GetValueOrDefault(name) switch
     {

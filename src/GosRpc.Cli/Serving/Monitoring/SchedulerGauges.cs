@@ -51,8 +51,8 @@ internal sealed class SchedulerGauges(StoreHost host) : IDisposable
                 _meter?.Dispose();
                 _latest = [];
                 _meter = new Meter(MeterName);
-                AddGauge(_meter, "makespan", "When its last machine finishes.", scheduler => scheduler.Makespan);
-                AddGauge(_meter, "lower_bound", "No schedule of its jobs ends sooner.", scheduler => scheduler.LowerBound);
+                AddGauge(_meter, "makespan", "When its last machine finishes.", each => each.Makespan);
+                AddGauge(_meter, "lower_bound", "No schedule of its jobs ends sooner.", each => each.LowerBound);
             }
 
             _latest = schedulers;
@@ -64,8 +64,8 @@ internal sealed class SchedulerGauges(StoreHost host) : IDisposable
     private void AddGauge(Meter meter, string name, string description, Func<SchedulerSummary, long> value) =>
         meter.CreateObservableGauge(
             $"gos.scheduler.{name}",
-            () => _latest.Select(scheduler =>
-                new Measurement<long>(value(scheduler), new KeyValuePair<string, object?>("scheduler", scheduler.Name))),
+            () => _latest.Select(each =>
+                new Measurement<long>(value(each), new KeyValuePair<string, object?>("scheduler", each.Name))),
             "{tick}",
             description);
 }

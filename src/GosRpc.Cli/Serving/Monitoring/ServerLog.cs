@@ -10,7 +10,7 @@ internal static class ServerLog
 {
     private const string TimeFormat = "yyyy-MM-ddTHH:mm:ss.fffZ";
 
-    /// <summary>These write a stack trace for what a client did, or for what the server reports in its own words.</summary>
+    /// <summary>These log a stack trace for what a client did, or what the server says in its own words.</summary>
     private static readonly string[] Silenced =
     [
         "Grpc",

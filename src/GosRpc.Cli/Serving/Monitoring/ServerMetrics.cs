@@ -13,7 +13,8 @@ internal static class ServerMetrics
 {
     private const string RuntimeMeter = "System.Runtime";
 
-    private static readonly string[] RuntimeInstruments = ["dotnet.process.cpu.time", "dotnet.process.memory.working_set"];
+    private static readonly string[] RuntimeInstruments =
+        ["dotnet.process.cpu.time", "dotnet.process.memory.working_set"];
 
     public static void AddServerMetrics(this WebApplicationBuilder builder, OtlpSettings otlp, bool isScraped)
     {

@@ -50,9 +50,9 @@ internal sealed class TokenCommand : Command
         var role = new Setting(_role.Name, parsed.GetRequiredValue(_role));
         var token = TokenEntry.NewToken();
         var entry = new TokenEntry(
-            TokenEntry.ValidName().IsMatch(name.Text) ? name.Text : throw name.IsNot(TokenEntry.NameRule),
+            name.AsMatchOf(TokenEntry.ValidName(), TokenEntry.NameRule),
             role.AsOneOf([.. Enum.GetValues<Role>().Select(choice => (TokenEntry.NameOf(choice), choice))]),
-            TokenEntry.ValidPattern().IsMatch(pattern.Text) ? pattern.Text : throw pattern.IsNot(TokenEntry.PatternRule),
+            pattern.AsMatchOf(TokenEntry.ValidPattern(), TokenEntry.PatternRule),
             TokenEntry.HashOf(token),
             DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()));
         await file.EditAsync(mayBeNew: true, entries => entries.Add(entries.Exists(other => other.Name == entry.Name)

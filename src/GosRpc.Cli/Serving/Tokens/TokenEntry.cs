@@ -13,7 +13,8 @@ namespace GosRpc.Cli.Serving.Tokens;
 /// <param name="Schedulers">The shared schedulers that it may use, as a pattern with * and ?.</param>
 /// <param name="Sha256">The token's hash. A token is 256 random bits, so salt and stretching would add nothing.</param>
 /// <param name="Created">When it was made.</param>
-internal sealed partial record TokenEntry(string Name, Role Role, string Schedulers, string Sha256, DateTimeOffset Created)
+internal sealed partial record TokenEntry(
+    string Name, Role Role, string Schedulers, string Sha256, DateTimeOffset Created)
 {
     public const string AnyScheduler = "*";
     public const string NameRule = "1 to 40 characters of A-Z, a-z, 0-9, '.', '_', '@' and '-'";
@@ -24,7 +25,8 @@ internal sealed partial record TokenEntry(string Name, Role Role, string Schedul
     /// <summary>The prefix lets people and secret scanners tell what it is.</summary>
     public static string NewToken() => $"gos_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
 
-    public static string HashOf(string token) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
+    public static string HashOf(string token) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
 
     public static string NameOf(Role role) => role.ToString().ToLowerInvariant();
 

@@ -2,14 +2,14 @@ using System.Diagnostics;
 
 namespace GosRpc.Cli.Serving.Tokens;
 
-/// <summary>Editors take turns and replace the file whole, so no edit is lost and a server never reads half of one.</summary>
+/// <summary>Editors take turns and replace the file whole, so no edit is lost or read half done.</summary>
 internal sealed class TokenFile(string path)
 {
     private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(30);
 
     public List<TokenEntry> Read() => Read(mayBeNew: false);
 
-    /// <summary>Changes the entries in place. With <paramref name="mayBeNew"/>, a missing or empty file has none.</summary>
+    /// <summary>With <paramref name="mayBeNew"/>, a missing or empty file counts as one without entries.</summary>
     public async Task EditAsync(bool mayBeNew, Action<List<TokenEntry>> edit)
     {
         // A wrong path fails here, before a lock file appears beside it.
@@ -17,7 +17,7 @@ internal sealed class TokenFile(string path)
         try
         {
             var named = new FileInfo(path);
-            var target = (named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
+            var target = named.LinkTarget is null ? named.FullName : named.ResolveLinkTarget(true)!.FullName;
             using var turn = await LockAsync(target);
             var entries = Read(mayBeNew);
             edit(entries);
@@ -25,8 +25,8 @@ internal sealed class TokenFile(string path)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            var cause = error is DirectoryNotFoundException ? "its directory does not exist" : error.Message.TrimEnd('.');
-            throw new CommandException($"cannot write the token file {path}: {cause}.");
+            var cause = error is DirectoryNotFoundException ? "its directory does not exist" : error.Message;
+            throw new CommandException($"cannot write the token file {path}: {cause.TrimEnd('.')}.");
         }
     }
 

@@ -63,9 +63,11 @@ internal static class TokenFormat
         }
 
         var entries = file.GetProperty("tokens").EnumerateArray().Select(ReadEntry).ToList();
+        bool Repeats(Func<TokenEntry, string> field) => entries.DistinctBy(field).Count() < entries.Count;
+
         return file.GetPropertyCount() != 2 ? throw new IOException("has a field other than version and tokens")
-            : entries.DistinctBy(entry => entry.Name).Count() < entries.Count ? throw new IOException("repeats a name")
-            : entries.DistinctBy(entry => entry.Sha256).Count() < entries.Count ? throw new IOException("repeats a hash")
+            : Repeats(entry => entry.Name) ? throw new IOException("repeats a name")
+            : Repeats(entry => entry.Sha256) ? throw new IOException("repeats a hash")
             : entries;
     }
 

@@ -25,11 +25,11 @@ internal static class UnixFiles
             && GetStatus(WorkingDirectory, Terminated(original), 0, OwnerAndGroup, out var status) == 0
             && SetOwner((int)copy.DangerousGetHandle(), status.Owner, status.Group) != 0)
         {
-            throw new UnauthorizedAccessException("its owner and group cannot be kept; run this as its owner or as root");
+            throw new UnauthorizedAccessException("its owner and group cannot be kept; run as its owner or as root");
         }
     }
 
-    /// <summary>Makes a rename outlast a power cut, where the file system can, so that no revoked token returns.</summary>
+    /// <summary>Makes a rename outlast a power cut, so that no revoked token returns.</summary>
     public static void FlushDirectory(string path)
     {
         if (!OperatingSystem.IsWindows() && Open(Terminated(path), 0) is >= 0 and var descriptor)

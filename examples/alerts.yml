@@ -1,0 +1,41 @@
+# Prometheus alerts for servers scraped under the job name "gos". The thresholds are starting points.
+groups:
+  - name: gos
+    rules:
+      - alert: GosNotReady
+        expr: up{job="gos"} == 0 or gos_ready == 0
+        for: 1m
+        annotations:
+          summary: The server is down, or cannot use its store or its token file. Its log has the cause.
+
+      - alert: GosLimitReached
+        expr: increase(gos_calls_ended_total{code="RESOURCE_EXHAUSTED"}[5m]) > 0
+        annotations:
+          summary: Calls are refused at a limit, and SDKs do not retry them. Their error names the flag.
+
+      - alert: GosCallsFail
+        expr: gos_calls_ended_total{code=~"DATA_LOSS|INTERNAL|UNKNOWN"} > 0
+        annotations:
+          summary: Since the server started, it has met damaged data, a malformed call or a defect of its own.
+
+      - alert: GosCommitsSlow
+        expr: histogram_quantile(0.99, rate(gos_commit_duration_seconds_bucket[5m])) > 0.1
+        for: 10m
+        annotations:
+          summary: Every answer of a shared scheduler waits for a slow disk or database.
+
+      - alert: GosJobsHaveNoMachine
+        expr: increase(gos_jobs_rejected_total{reason="no_eligible_machine"}[5m]) > 0
+        annotations:
+          summary: Jobs are rejected, because their machines are all paused or their grade is below every machine's.
+
+      - alert: GosCallersRefused
+        expr: rate(gos_access_refused_total[5m]) > 0
+        for: 15m
+        annotations:
+          summary: A client keeps presenting bad credentials. The log has its address.
+
+      - alert: GosCertificateExpires
+        expr: gos_certificate_expiry_seconds - time() < 14 * 86400
+        annotations:
+          summary: Renew the server's certificate and restart it.

@@ -1,0 +1,133 @@
+using System.CommandLine;
+using GosRpc.Cli.Serving;
+using GosRpc.Server;
+using Microsoft.Extensions.Logging;
+
+namespace GosRpc.Cli.Tests.Serving;
+
+/// <summary>These only read settings. Nothing here opens a socket, whatever address it names.</summary>
+public sealed class SettingsTests
+{
+    private const string Tls = "--tls-cert c --tls-key k";
+
+    [Theory]
+    [InlineData("", "127.0.0.1:7411")]
+    [InlineData("--listen 127.8.9.1:1", "127.8.9.1:1")]
+    [InlineData("--listen localhost:80", "localhost:80")]
+    [InlineData("--listen LOCALHOST:0", "127.0.0.1:0")]
+    [InlineData("--listen [::1]:0", "[::1]:0")]
+    [InlineData("--listen unix:/run/gos.sock", "unix:/run/gos.sock")]
+    [InlineData($"--listen 0.0.0.0:1 {Tls} --tokens t", "0.0.0.0:1")]
+    [InlineData($"--listen [::]:1 {Tls} --client-ca a", "[::]:1")]
+    [InlineData("--listen 192.0.2.1:1 --insecure", "192.0.2.1:1")]
+    public void An_address_is_taken_if_it_is_local_protected_or_declared_insecure(string flags, string expected) =>
+        Assert.Equal(expected, Read(flags).Listen.ToString());
+
+    [Theory]
+    [InlineData("--listen 0.0.0.0:1", "Add --tls-cert and --tls-key, and --tokens or --client-ca;")]
+    [InlineData("--listen [::]:1 --tokens t", "Add --tls-cert and --tls-key;")]
+    [InlineData($"--listen 192.0.2.1:1 {Tls}", "Add --tokens or --client-ca;")]
+    [InlineData("--listen [::ffff:192.0.2.1]:1 --insecure false", "refusing to listen")]
+    [InlineData("--listen 7411", "--listen: '7411' is not an address such as")]
+    [InlineData("--listen 0:7411", "is not an address")]
+    [InlineData("--listen ::1:7411", "is not an address")]
+    [InlineData("--listen localhost.example:1", "is not an address")]
+    [InlineData("--listen 127.0.0.1:65536", "is not an address")]
+    [InlineData("--http http://127.0.0.1:1", "--http: 'http://127.0.0.1:1' is not an address")]
+    [InlineData("--listen unix:", "is not unix:PATH")]
+    [InlineData("--tls-cert c", "--tls-cert needs --tls-key.")]
+    [InlineData("--tls-key k", "--tls-key needs --tls-cert.")]
+    [InlineData("--client-ca a", "--client-ca needs --tls-cert and --tls-key.")]
+    [InlineData("--data d --database u", "give --data or --database, not both.")]
+    [InlineData("--data postgres://host/db", "--data takes a directory.")]
+    [InlineData("--max-streams 0", "--max-streams: '0' is not a whole number from 1")]
+    [InlineData("--max-message-bytes 4MB", "--max-message-bytes: '4MB' is not a whole number")]
+    [InlineData("--open-timeout NaN", "--open-timeout: 'NaN' is not a number of seconds")]
+    [InlineData("--log-format xml", "--log-format: 'xml' is not one of text, json.")]
+    public void A_bad_setting_is_refused_with_what_to_do(string flags, string expected)
+    {
+        var error = Assert.Throws<CommandException>(() => Read(flags));
+        Assert.Contains(expected, error.Message);
+        Assert.Equal(ExitCodes.Usage, error.ExitCode);
+    }
+
+    [Fact]
+    public void Every_flag_has_a_variable()
+    {
+        var variables = new Dictionary<string, string>
+        {
+            ["GOS_LISTEN"] = "0.0.0.0:1",
+            ["GOS_HTTP"] = "127.0.0.1:2",
+            ["GOS_DATA"] = "",
+            ["GOS_DATABASE"] = "Host=db",
+            ["GOS_TLS_CERT"] = "c",
+            ["GOS_TLS_KEY"] = "k",
+            ["GOS_CLIENT_CA"] = "a",
+            ["GOS_TOKENS"] = "t",
+            ["GOS_INSECURE"] = "0",
+            ["GOS_MAX_STREAMS"] = "3",
+            ["GOS_MAX_SCHEDULERS"] = "4",
+            ["GOS_MAX_MESSAGE_BYTES"] = "5",
+            ["GOS_OPEN_TIMEOUT"] = "0.5",
+            ["GOS_LOG_FORMAT"] = "json",
+            ["GOS_LOG_LEVEL"] = "error",
+        };
+
+        var settings = Read("", variables);
+
+        var (service, tls) = (ServiceOf(settings), settings.Tls!);
+        Assert.Equal(
+            new ServeCommand().Options.Select(option => $"GOS{option.Name[1..].Replace('-', '_').ToUpperInvariant()}"),
+            variables.Keys);
+        Assert.Equal(("0.0.0.0:1", "127.0.0.1:2", "t"), ($"{settings.Listen}", $"{settings.Http}", settings.TokenFile));
+        Assert.Equal(("c", "k", "a"), (tls.Certificate.Text, tls.Key.Text, tls.ClientAuthority?.Text));
+        Assert.Equal((null, "Host=db"), (service.DataDirectory, service.Database));
+        Assert.Equal((3, 4, 5), (service.MaxStreams, service.MaxSchedulers, service.MaxMessageBytes));
+        Assert.Equal(0.5, service.OpenTimeout.TotalSeconds);
+        Assert.Equal((true, LogLevel.Error), (settings.LogsJson, settings.LogLevel));
+    }
+
+    [Fact]
+    public void A_flag_beats_a_variable_also_across_the_two_stores()
+    {
+        var directory = ServiceOf(
+            Read("--data d --max-streams 7", new() { ["GOS_DATABASE"] = "u", ["GOS_MAX_STREAMS"] = "x" }));
+        var database = ServiceOf(Read("--database u", new() { ["GOS_DATA"] = "d" }));
+
+        Assert.Equal(("d", null, 7), (directory.DataDirectory, directory.Database, directory.MaxStreams));
+        Assert.Equal((null, "u"), (database.DataDirectory, database.Database));
+    }
+
+    [Fact]
+    public void The_insecure_variable_must_say_yes_or_no()
+    {
+        static ServeSettings With(string value) => Read("--listen 0.0.0.0:1", new() { ["GOS_INSECURE"] = value });
+
+        Assert.NotNull(With("true").MissingProtection);
+        Assert.StartsWith("refusing", Assert.Throws<CommandException>(() => With("false")).Message);
+        Assert.StartsWith("GOS_INSECURE: 'no' is not", Assert.Throws<CommandException>(() => With("no")).Message);
+    }
+
+    [Fact]
+    public void An_empty_tokens_flag_as_from_an_unset_shell_variable_does_not_turn_tokens_off() =>
+        Assert.Equal("--tokens is empty.", Assert.Throws<CommandException>(() => Read(["--tokens", ""], [])).Message);
+
+    private static ServeSettings Read(string flags, Dictionary<string, string>? variables = null) =>
+        Read(flags.Split(' ', StringSplitOptions.RemoveEmptyEntries), variables ?? []);
+
+    private static ServeSettings Read(string[] arguments, Dictionary<string, string> variables)
+    {
+        var (flags, command) = (new ServeFlags(), new Command("serve"));
+        flags.All.ToList().ForEach(flag => command.Options.Add(flag.Option));
+        var parsed = command.Parse(arguments);
+        Assert.Empty(parsed.Errors);
+        return flags.Read(parsed, variables.GetValueOrDefault);
+    }
+
+    private static GosSchedulerOptions ServiceOf(ServeSettings settings)
+    {
+        var service = new GosSchedulerOptions();
+        settings.ConfigureService(service);
+        return service;
+    }
+}
