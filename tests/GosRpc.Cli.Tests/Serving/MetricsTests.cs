@@ -60,7 +60,8 @@ public sealed partial class MetricsTests
     [Fact]
     public async Task A_schedulers_gauges_are_fresh_at_each_scrape_and_go_when_it_does()
     {
-        await using var server = await ServerProcess.StartAsync("--http", Operator.AnyPort);
+        await using var server = await ServerProcess.StartAsync(
+            ["--http", Operator.AnyPort], new Dictionary<string, string> { ["OTEL_SDK_DISABLED"] = "true" });
         var http = await server.ReadHttpAddressAsync();
         using var caller = new Caller(server.Address);
         await caller.CreateAsync("pool");

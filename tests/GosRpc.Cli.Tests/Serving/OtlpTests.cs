@@ -29,6 +29,7 @@ public sealed class OtlpTests
             [$"OTEL_EXPORTER_{family}_HEADERS"] = "x-key=hush",
             ["OTEL_METRIC_EXPORT_INTERVAL"] = "200",
             ["OTEL_SERVICE_NAME"] = "named-by-variable",
+            ["OTEL_RESOURCE_ATTRIBUTES"] = "site=north-hall",
         });
         using var caller = new Caller(server.Address);
         await caller.CreateAsync("exported-pool");
@@ -38,6 +39,7 @@ public sealed class OtlpTests
         Assert.Equal((expectedPath, "hush"), (export.Path, export.Key));
         Assert.Contains("gos.scheduler.makespan", export.Body);
         Assert.Contains("gos.streams.open", export.Body);
+        Assert.Contains("north-hall", export.Body);
         Assert.Contains("named-by-variable", export.Body);
     }
 

@@ -103,9 +103,10 @@ public sealed class TokenFileTests : IDisposable
     [InlineData("add new --role root", 2, "--role: 'root' is not one of read, submit, admin.")]
     [InlineData("add new --role read --schedulers a,b", 2, "--schedulers: 'a,b' is not 1 to 128 characters")]
     [InlineData("add gos_AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA --role read", 2, "NAME: '***' is not 1 to 40")]
+    [InlineData("add --force --role read", 2, "NAME: '--force' is not 1 to 40")]
     [InlineData("revoke nobody", 1, "there is no token 'nobody'.")]
     [InlineData("revoke gos_BBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBBB", 1, "there is no token '***'.")]
-    [InlineData("revoke operator dashboard", 2, "there is an argument too many")]
+    [InlineData("revoke operator dashboard", 2, "argument 'dashboard'")]
     public async Task A_mistaken_command_says_why_and_changes_nothing(string arguments, int exitCode, string expected)
     {
         var file = _directory.CopyTokens();

@@ -17,7 +17,7 @@ internal sealed partial record TokenEntry(
     string Name, Role Role, string Schedulers, string Sha256, DateTimeOffset Created)
 {
     public const string AnyScheduler = "*";
-    public const string NameRule = "1 to 40 characters of A-Z, a-z, 0-9, '.', '_', '@' and '-'";
+    public const string NameRule = "1 to 40 letters and digits, with any of . _ @ - after the first";
     public const string PatternRule = "1 to 128 characters of A-Z, a-z, 0-9, '.', '_', '-', '*' and '?'";
 
     private const int MaxSchedulerName = 128;
@@ -31,7 +31,7 @@ internal sealed partial record TokenEntry(
     public static string NameOf(Role role) => role.ToString().ToLowerInvariant();
 
     /// <summary>A name is shorter than a token, so a token cannot be stored as one by mistake.</summary>
-    [GeneratedRegex(@"^[A-Za-z0-9._@-]{1,40}\z")]
+    [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._@-]{0,39}\z")]
     public static partial Regex ValidName();
 
     [GeneratedRegex(@"^[A-Za-z0-9._*?-]{1,128}\z")]
