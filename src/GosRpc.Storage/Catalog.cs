@@ -72,12 +72,14 @@ internal sealed class Catalog
     }
 
     /// <summary>
-    /// Returns its key, or null if there was none. Its other rows are left to the <see cref="Purger"/>.
+    /// Returns its uid, or null if there was none. Its other rows are left to the <see cref="Purger"/>.
     /// </summary>
-    public Task<long?> DeleteAsync(DbConnection connection, string name)
+    public async Task<string?> DeleteAsync(DbConnection connection, string name)
     {
         _byName.TryRemove(name, out _);
-        return connection.NumberAsync("DELETE FROM gos_schedulers WHERE name = @p1 RETURNING id", name);
+        var deleted = await connection.QueryAsync(
+            row => row.GetString(0), "DELETE FROM gos_schedulers WHERE name = @p1 RETURNING uid", name);
+        return deleted.SingleOrDefault();
     }
 
     private SharedScheduler Remember(SharedScheduler scheduler)

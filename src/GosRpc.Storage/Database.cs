@@ -37,7 +37,7 @@ internal abstract class Database(ICommitObserver observer) : IAsyncDisposable
     public abstract void Enqueue(Command command);
 
     /// <summary>Tells the other servers, inside the deleting transaction.</summary>
-    public virtual Task AnnounceDeletionAsync(DbConnection connection, long key) => Task.CompletedTask;
+    public virtual Task AnnounceDeletionAsync(DbConnection connection, string uid) => Task.CompletedTask;
 
     /// <summary>Finishes what is queued.</summary>
     public abstract ValueTask DisposeAsync();
@@ -55,7 +55,7 @@ internal abstract class Database(ICommitObserver observer) : IAsyncDisposable
             batch.Complete();
             if (batch.HasPlacedJobs)
             {
-                Signals.Changed(batch.Target.Key);
+                Signals.Changed(batch.Target.Uid);
             }
         }
     }

@@ -13,6 +13,8 @@ internal sealed class Store(Database database) : IAsyncDisposable
     /// <summary>With the longest ids and names a job takes under 1 KB, so a page stays far below 4 MiB.</summary>
     public const int HistoryPageJobs = 8 * HistoryChunk.MaxJobs;
 
+    private const int ProbeBytes = 256 * 1024;
+
     private readonly Catalog _catalog = new();
     private readonly Purger _purger = new(database);
 
@@ -32,13 +34,13 @@ internal sealed class Store(Database database) : IAsyncDisposable
     {
         var deleted = await database.WriteAsync(async connection =>
         {
-            var key = await _catalog.DeleteAsync(connection, name);
-            await (key is null ? Task.CompletedTask : database.AnnounceDeletionAsync(connection, key.Value));
-            return key;
+            var uid = await _catalog.DeleteAsync(connection, name);
+            await (uid is null ? Task.CompletedTask : database.AnnounceDeletionAsync(connection, uid));
+            return uid;
         });
-        if (deleted is { } key)
+        if (deleted is not null)
         {
-            database.Signals.Deleted(key);
+            database.Signals.Deleted(deleted);
             _purger.Wake();
         }
 
@@ -54,7 +56,7 @@ internal sealed class Store(Database database) : IAsyncDisposable
         return command.Answer;
     }
 
-    public ChangeSignals.Subscription Subscribe(SharedScheduler scheduler) => database.Signals.Subscribe(scheduler.Key);
+    public ChangeSignals.Subscription Subscribe(SharedScheduler scheduler) => database.Signals.Subscribe(scheduler.Uid);
 
     /// <summary>
     /// The assignments that follow a sequence, up to a page of them. Empty at the end of the history.
@@ -91,8 +93,11 @@ internal sealed class Store(Database database) : IAsyncDisposable
         await database.ReadAsync(connection => connection.NumberAsync("SELECT version FROM gos_schema"));
         if (database.IsFailing)
         {
+            // An unready server gets no jobs to try with. This row, of no scheduler, needs room as they would.
+            await database.WriteAsync(connection => connection.ExecuteAsync(
+                "INSERT INTO gos_history VALUES (0, 0, @p1) ON CONFLICT DO NOTHING", new byte[ProbeBytes]));
             await database.WriteAsync(
-                connection => connection.ExecuteAsync("UPDATE gos_schema SET probes = probes + 1"));
+                connection => connection.ExecuteAsync("DELETE FROM gos_history WHERE scheduler = 0"));
             database.IsFailing = false;
         }
     }

@@ -1,4 +1,5 @@
 using System.Net;
+using GosRpc.Server.Access;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -29,6 +30,26 @@ public sealed class EmbeddingTests
     }
 
     [Fact]
+    public async Task A_call_whose_grant_ended_after_its_headers_is_refused()
+    {
+        var builder = OrdinaryBuilder();
+        builder.Services.AddGosScheduler();
+        await using var app = builder.Build();
+        app.Use((http, next) =>
+        {
+            http.Features.Set<ICallerGrant>(new EndedGrant());
+            return next(http);
+        });
+        app.MapGosScheduler();
+        await app.StartAsync();
+        using var client = new StockClient(app.Urls.Single());
+
+        var refusal = await client.DeleteSchedulerAsync(new() { Name = "pool" }).FailureAsync();
+
+        refusal.Is(StatusCode.Unauthenticated, "token");
+    }
+
+    [Fact]
     public async Task Mistakes_are_named_before_the_app_starts()
     {
         await using var unregistered = OrdinaryBuilder().Build();
@@ -48,5 +69,12 @@ public sealed class EmbeddingTests
         builder.WebHost.ConfigureKestrel(kestrel =>
             kestrel.Listen(IPAddress.Loopback, 0, endpoint => endpoint.Protocols = HttpProtocols.Http2));
         return builder;
+    }
+
+    private sealed class EndedGrant : ICallerGrant
+    {
+        public CancellationToken Revoked => new(canceled: true);
+
+        public bool Allows(string scheduler) => true;
     }
 }

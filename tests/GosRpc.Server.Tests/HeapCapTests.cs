@@ -36,6 +36,7 @@ public sealed class HeapCapTests
             ("Schedule", [open, Field(2, EmptyEntries(1))], "jobs has over 4096"),
             ("Schedule", [Field(1, Field(1, EmptyEntries(1)))], "machines has over 4096"),
             ("Schedule", [open, EmptyEntries(15)], "command is missing"),
+            ("Schedule", [open, EmptyEntries(2)], "submit recurs"),
             ("Assign", [EmptyEntries(2)], "jobs has over 4096"),
             ("CreateScheduler", [Field(2, EmptyEntries(1))], "machines has over 4096"),
         ];
@@ -46,6 +47,18 @@ public sealed class HeapCapTests
                 await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => client.SendBytesAsync(method, null, requests)));
             Assert.All(statuses, status => status.Is(StatusCode.InvalidArgument, words));
         }
+    }
+
+    [Fact]
+    public async Task A_small_message_that_inflates_beyond_the_heap_is_refused()
+    {
+        await using var server = await StartAsync();
+        using var client = new StockClient(server.Address);
+
+        var status = await client.SendBytesAsync(
+            "Schedule", new() { { "grpc-internal-encoding-request", "gzip" } }, new byte[300_000_000]);
+
+        status.Is(StatusCode.ResourceExhausted, "--max-message-bytes");
     }
 
     [Theory]

@@ -1,4 +1,6 @@
+using GosRpc.Server.Hosting;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.DependencyInjection;
 
 namespace GosRpc.Server.Tests;
 
@@ -63,6 +65,28 @@ public sealed class LifetimeTests
         await Eventually.TrueAsync(() => server.OpenStreams == 0);
         await server.App.StopAsync().WaitAsync(ChildProcess.Patience);
         Assert.NotEqual(StatusCode.OK, (await stalled.EndAsync()).StatusCode);
+    }
+
+    [Fact]
+    public async Task What_a_broken_stream_left_waiting_cannot_undo_what_its_caller_does_next()
+    {
+        var gone = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        await using var server = await TestServer.StartAsync();
+        using var call = await server.Client.OpenAsync(shared: true);
+        var store = server.App.Services.GetRequiredService<StoreHost>().Store!;
+        var scheduler = (await store.FindAsync("pool"))!.Shared;
+        var holding = store.RunAsync(scheduler, new(), default, _ => gone.Task.Wait(ChildProcess.Patience));
+        await call.SendAsync(Pause("m1"));
+
+        // The server reads a connection's frames in order, so by this answer the pause has arrived.
+        await server.Client.ListSchedulersAsync(new());
+        call.Dispose();
+        await Eventually.TrueAsync(() => server.OpenStreams == 0);
+        gone.SetResult();
+
+        await holding;
+        using var next = await server.Client.OpenAsync(shared: true);
+        Assert.False((await next.AskAsync(DescribeRequest)).State.Machines[0].Paused);
     }
 
     [Fact]

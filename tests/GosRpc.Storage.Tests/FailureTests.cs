@@ -27,7 +27,7 @@ public sealed class FailureTests
 
         Assert.Equal(StoreFault.Unavailable, failure.Fault);
         Assert.Contains("full", failure.Message);
-        Assert.True(store.Database.IsFailing);
+        await Assert.ThrowsAsync<StoreException>(store.Store.CheckAsync);
         Assert.Equal(10, (await store.VerifiedHistoryAsync(scheduler)).Count);
 
         await store.ExecuteAsync(

@@ -64,6 +64,32 @@ public sealed class PostgresTests
     }
 
     [Fact]
+    public async Task Installations_in_two_schemas_do_not_hear_each_other_even_on_the_smallest_pool()
+    {
+        using var backend = await Backend.CreateAsync(Engine.Postgres);
+        await Server.QueryAsync(backend.Address, "CREATE SCHEMA staging AUTHORIZATION gos");
+        var commits = new CommitCounter();
+        var address = $"{backend.Address}?SearchPath=staging&MaxPoolSize=1";
+        await using var staging = new OpenStore(await PostgresDatabase.OpenAsync(address, commits), commits);
+        await using var production = await backend.OpenAsync();
+        await using var replica = await backend.OpenAsync();
+        var (kept, deleted) = (await production.CreateAsync(), await production.CreateAsync("deleted"));
+        Assert.Equal(kept.Key, (await staging.CreateAsync()).Key);
+        using var onKept = replica.Store.Subscribe(kept);
+        using var onDeleted = replica.Store.Subscribe(deleted);
+        await Eventually.TrueAsync(
+            async () => await Server.QueryAsync(backend.Address, $"SELECT count(*) {Listeners}") == "3");
+
+        // Notifications come in the order of their commits.
+        await staging.Store.DeleteAsync("pool");
+        await production.Store.DeleteAsync("deleted");
+
+        await Eventually.TrueAsync(() => onDeleted.Signal.Deleted.IsCancellationRequested);
+        Assert.False(onKept.Signal.Deleted.IsCancellationRequested);
+        Assert.Null(await staging.Store.FindAsync("pool"));
+    }
+
+    [Fact]
     public async Task A_frozen_replica_loses_its_lock_and_its_transaction()
     {
         using var backend = await Backend.CreateAsync(Engine.Postgres);
@@ -147,6 +173,7 @@ public sealed class PostgresTests
     [InlineData("postgres://gos:hush@127.0.0.1:PORT/db?hush=1")]
     [InlineData("postgres://gos:hush@127.0.0.1:PORT/db?sslmode=hush")]
     [InlineData("postgres://gos:hush@127.0.0.1:PORT/db")]
+    [InlineData("postgres://127.0.0.1:PORT/db?password=hush@127.0.0.1:PORT/hush")]
     [InlineData("Host=127.0.0.1;Port=PORT;Password=hush;hush")]
     [InlineData("Host=127.0.0.1;Port=PORT;Username=gos;Password=hush")]
     [InlineData("mysql://gos:hush@127.0.0.1:PORT/db")]

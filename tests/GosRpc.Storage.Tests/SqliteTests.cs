@@ -48,6 +48,19 @@ public sealed class SqliteTests
     }
 
     [Fact]
+    public async Task A_directory_that_cannot_be_written_is_called_so()
+    {
+        // Permissions do not stop root, but a directory in the file's place does.
+        using var directory = new TempDirectory();
+        Directory.CreateDirectory(directory.PathOf("gos.lock"));
+
+        var refusal = await Assert.ThrowsAsync<StoreException>(
+            () => SqliteDatabase.OpenAsync(directory.Path, new CommitCounter()));
+
+        Assert.Contains("files cannot be written there", refusal.Message);
+    }
+
+    [Fact]
     public async Task The_documented_backup_of_a_busy_store_restores()
     {
         using var backend = await Backend.CreateAsync(Engine.Sqlite);

@@ -35,7 +35,7 @@ internal sealed class GosService(
         IAsyncStreamReader<StreamRequest> requests, IServerStreamWriter<Reply> replies, ServerCallContext call) =>
         streams.RunAsync(call, async life =>
         {
-            var stream = new ScheduleStream(requests, replies, life, metrics);
+            var stream = new ScheduleStream(requests, replies, life);
             if (await ReadOpenAsync(stream) is not { } open)
             {
                 return;
@@ -44,11 +44,11 @@ internal sealed class GosService(
             if (open.HasName)
             {
                 var shared = (await schedulers.FindAsync(open.Name, open.Uid, call)).Shared;
-                await new SharedSession(stream, schedulers.Store, shared).RunAsync();
+                await new SharedSession(stream, schedulers.Store, shared, metrics).RunAsync();
             }
             else
             {
-                await new PrivateSession(stream, PrivateSession.Open(open)).RunAsync();
+                await new PrivateSession(stream, PrivateSession.Open(open), metrics).RunAsync();
             }
         });
 
@@ -110,8 +110,7 @@ internal sealed class GosService(
         var reply =
             await RunAsync(request.Name, jobs.Jobs, ledger => Answers.ToJobs(jobs, ledger.Scheduler, ledger), call);
         jobs.Dispose();
-        metrics.Answered(reply);
-        return reply;
+        return metrics.Count(reply);
     }
 
     public async Task<UpdateMachineResponse> UpdateAsync(UpdateMachineRequest request, ServerCallContext call)

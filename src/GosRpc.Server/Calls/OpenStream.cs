@@ -19,6 +19,8 @@ internal sealed class OpenStream(HttpContext http, TimeProvider time) : IDisposa
 
     public CancellationToken Ending => _ending.Token;
 
+    public CancellationToken CallerGone => http.RequestAborted;
+
     /// <summary>Why it is ending, if it is.</summary>
     public RpcException? Fault { get; private set; }
 

@@ -3,7 +3,6 @@ using GosRpc.Server.Hosting;
 using GosRpc.Server.Telemetry;
 using GosRpc.Storage;
 using Grpc.Core;
-using Microsoft.AspNetCore.Server.Kestrel.Core.Features;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Options;
 
@@ -61,8 +60,6 @@ internal sealed class OpenStreams : LifecycleService
                 throw Faults.TooManyStreams(_limit);
             }
 
-            // Kestrel would drop the whole connection of a caller that pauses its reading of one stream.
-            http.Features.Get<IHttpMinResponseDataRateFeature>()?.MinDataRate = null;
             stream.EndOn(Faults.ShuttingDown, _lifetime.ApplicationStopping);
             stream.EndOn(Faults.CallerGone, call.CancellationToken);
             if (http.Features.Get<ICallerGrant>() is { } grant)

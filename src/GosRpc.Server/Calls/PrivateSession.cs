@@ -1,10 +1,11 @@
 using GosRpc.Scheduling;
+using GosRpc.Server.Telemetry;
 using GosRpc.Server.Wire;
 
 namespace GosRpc.Server.Calls;
 
 /// <summary>Serves a scheduler that belongs to one stream: read, decide, send.</summary>
-internal sealed class PrivateSession(ScheduleStream stream, Scheduler scheduler)
+internal sealed class PrivateSession(ScheduleStream stream, Scheduler scheduler, SchedulerMetrics metrics)
 {
     // A checkpoint grows with the pool, and this keeps its cost per job the same.
     private readonly int _checkpointInterval = Math.Max(1024, 4 * scheduler.Machines.Count);
@@ -52,6 +53,6 @@ internal sealed class PrivateSession(ScheduleStream stream, Scheduler scheduler)
             _sinceCheckpoint = 0;
         }
 
-        return reply;
+        return metrics.Count(reply);
     }
 }

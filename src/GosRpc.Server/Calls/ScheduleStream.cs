@@ -1,4 +1,3 @@
-using GosRpc.Server.Telemetry;
 using GosRpc.Server.Wire;
 using Grpc.Core;
 
@@ -6,10 +5,7 @@ namespace GosRpc.Server.Calls;
 
 /// <summary>The two directions of one Schedule call.</summary>
 internal sealed class ScheduleStream(
-    IAsyncStreamReader<StreamRequest> requests,
-    IServerStreamWriter<Reply> replies,
-    OpenStream life,
-    SchedulerMetrics metrics)
+    IAsyncStreamReader<StreamRequest> requests, IServerStreamWriter<Reply> replies, OpenStream life)
 {
     public OpenStream Life => life;
 
@@ -19,9 +15,5 @@ internal sealed class ScheduleStream(
     public Task<bool> ReadAsync() => requests.MoveNext(life.Ending);
 
     /// <summary>Waits while the caller is not reading, and so stops that caller's requests alone.</summary>
-    public Task SendAsync(Reply reply)
-    {
-        metrics.Answered(reply);
-        return replies.WriteAsync(reply);
-    }
+    public Task SendAsync(Reply reply) => replies.WriteAsync(reply);
 }

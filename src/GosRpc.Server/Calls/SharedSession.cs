@@ -1,3 +1,4 @@
+using GosRpc.Server.Telemetry;
 using GosRpc.Server.Wire;
 using GosRpc.Storage;
 using GosRpc.Storage.Writing;
@@ -5,7 +6,8 @@ using GosRpc.Storage.Writing;
 namespace GosRpc.Server.Calls;
 
 /// <summary>Serves a stream on a shared scheduler. It reads ahead, so that pipelined requests share a commit.</summary>
-internal sealed class SharedSession(ScheduleStream stream, Store store, SharedScheduler scheduler)
+internal sealed class SharedSession(
+    ScheduleStream stream, Store store, SharedScheduler scheduler, SchedulerMetrics metrics)
 {
     // How far a stream reads ahead, in jobs. This bounds its memory whatever the caller or the store does.
     private const int MaxWeight = 2 * JobBatch.MaxJobs;
@@ -67,7 +69,7 @@ internal sealed class SharedSession(ScheduleStream stream, Store store, SharedSc
                 break;
             }
 
-            await stream.SendAsync(await oldest.Reply);
+            await stream.SendAsync(await oldest.Reply.WaitAsync(stream.Life.CallerGone));
             _unanswered.Dequeue();
             _weight -= oldest.Weight;
             oldest.Jobs?.Dispose();
@@ -82,13 +84,14 @@ internal sealed class SharedSession(ScheduleStream stream, Store store, SharedSc
         var size = jobs is not null ? Math.Max(jobs.Jobs.Length, jobs.Bytes / SubmittedJob.MaxIdBytes)
             : request.Other!.Update is { } update ? update.Machine.Length / SubmittedJob.MaxIdBytes
             : scheduler.Pool.Machines.Length;
-        var reply = store.RunAsync(
-            scheduler,
-            _producer,
-            jobs?.Jobs ?? default,
-            ledger => Answers.ToRequest(request, ledger.Scheduler, scheduler, ledger));
         var weight = Math.Max(size, LeastWeight);
-        _unanswered.Enqueue((reply, jobs, weight));
+        _unanswered.Enqueue((AnswerAsync(request), jobs, weight));
         _weight += weight;
     }
+
+    private async Task<Reply> AnswerAsync(StreamRequest request) => metrics.Count(await store.RunAsync(
+        scheduler,
+        _producer,
+        request.Submit?.Jobs ?? default,
+        ledger => Answers.ToRequest(request, ledger.Scheduler, scheduler, ledger)));
 }

@@ -34,12 +34,12 @@ internal sealed class SchedulerMetrics
 
     public Meter Meter { get; }
 
-    /// <summary>Counts a reply that is about to be sent, so nothing is counted for a commit that failed.</summary>
-    public void Answered(Reply reply)
+    /// <summary>Counts a reply's jobs, and returns it. For a shared scheduler, call this after the commit.</summary>
+    public Reply Count(Reply reply)
     {
         if (reply.Tally is not { } tally)
         {
-            return;
+            return reply;
         }
 
         _placed.Add(tally.Placed);
@@ -51,6 +51,8 @@ internal sealed class SchedulerMetrics
                 _rejected.Add(count, new KeyValuePair<string, object?>("reason", LabelOf(reason)));
             }
         }
+
+        return reply;
     }
 
     public void Committed(TimeSpan elapsed) => _commitTime.Record(elapsed.TotalSeconds);

@@ -63,6 +63,13 @@ internal sealed class GosMethods : IServiceMethodProvider<GosService>
             [new RequiredRole(role)],
             async (service, request, call) =>
             {
+                // The token was checked when the headers came, which may be long before the body did.
+                var grant = call.GetHttpContext().Features.Get<ICallerGrant>();
+                if (grant is { Revoked.IsCancellationRequested: true })
+                {
+                    throw grant.Fault();
+                }
+
                 try
                 {
                     return await handlerOf(service)(request, call);

@@ -12,6 +12,9 @@ internal static class RequestParser<T>
     // A request has one list at most, of jobs or of machines, and both have this limit.
     private const int MaxEntries = JobBatch.MaxJobs;
 
+    // Protobuf lets a single field recur, and merges by copying all that came before. A real request has three.
+    private const int MaxSingleMessages = 16;
+
     private static readonly MessageParser<T> Parser = new MessageParser<T>(() => new T())
         .WithDiscardUnknownFields(true);
     private static readonly MessageDescriptor Descriptor = new T().Descriptor;
@@ -23,7 +26,7 @@ internal static class RequestParser<T>
             // Two bytes make an empty entry, and the parser an object of each. So they are counted first.
             var bytes = payload.ToArray();
             using var input = new CodedInputStream(bytes);
-            CountEntries(input, bytes.Length, Descriptor, 0);
+            Count(input, bytes.Length, Descriptor, default);
             return Parser.ParseFrom(bytes);
         }
         catch (Exception error) when (error is InvalidProtocolBufferException or InvalidOperationException)
@@ -32,7 +35,8 @@ internal static class RequestParser<T>
         }
     }
 
-    private static int CountEntries(CodedInputStream input, long end, MessageDescriptor message, int entries)
+    private static (int Entries, int Singles) Count(
+        CodedInputStream input, long end, MessageDescriptor message, (int Entries, int Singles) seen)
     {
         while (input.Position < end && input.ReadTag() is var tag and not 0)
         {
@@ -41,18 +45,20 @@ internal static class RequestParser<T>
                 || WireFormat.GetTagWireType(tag) != WireFormat.WireType.LengthDelimited)
             {
                 input.SkipLastField();
+                continue;
             }
-            else if (field.IsRepeated && ++entries > MaxEntries)
+
+            if (field.IsRepeated ? ++seen.Entries > MaxEntries : ++seen.Singles > MaxSingleMessages)
             {
-                throw Faults.Invalid($"{field.Name} has over {MaxEntries} entries; at most {MaxEntries} are allowed");
+                throw Faults.Invalid(field.IsRepeated
+                    ? $"{field.Name} has over {MaxEntries} entries; at most {MaxEntries} are allowed"
+                    : $"{field.Name} recurs in one request; send it once");
             }
-            else
-            {
-                var length = input.ReadLength();
-                entries = CountEntries(input, input.Position + length, field.MessageType, entries);
-            }
+
+            var length = input.ReadLength();
+            seen = Count(input, input.Position + length, field.MessageType, seen);
         }
 
-        return entries;
+        return seen;
     }
 }

@@ -70,7 +70,7 @@ internal static partial class PostgresAddress
     // badly encoded password is never taken for a host and printed.
     [GeneratedRegex(
         """
-        ^\w+://((?<Username>[^:@/?]*)(:(?<Password>[^@]*))?@)?
+        ^\w+://((?<Username>[^:@/?]*)(:(?<Password>[^@/?]*))?@)?
         (\[(?<Host>[^\]@]+)\]|(?<Host>[^:@/?]*))(:(?<Port>\d+))?
         (/(?<Database>[^@?]*))?(\?(?<Query>[^@]*))?$
         """,

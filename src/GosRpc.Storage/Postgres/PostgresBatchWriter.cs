@@ -4,24 +4,16 @@ using Npgsql;
 
 namespace GosRpc.Storage.Postgres;
 
-/// <summary>Commits a <see cref="Batch"/> in two round trips, and one more for each chunk of repeated jobs.</summary>
+/// <summary>Commits a <see cref="Batch"/> in two round trips, and one more if it has repeated jobs.</summary>
 internal static class PostgresBatchWriter
 {
     /// <summary>False if there was nothing to write. After a failure, closing the connection rolls back.</summary>
     public static async Task<bool> CommitAsync(NpgsqlConnection connection, Batch batch)
     {
-        var key = batch.Target.Key;
         var facts = await LockAndReadAsync(connection, batch);
-        while (batch.NextRepeatedSequence is { } sequence)
+        if (batch.RepeatedToLoad.Count > 0)
         {
-            var chunks = await connection.QueryAsync(
-                row => row.GetBlob(0),
-                """
-                SELECT jobs FROM gos_history WHERE scheduler = @p1 AND last_sequence >= @p2
-                ORDER BY last_sequence LIMIT 1
-                """,
-                key, sequence);
-            batch.LearnHistory(chunks.SingleOrDefault());
+            await ReadRepeatedAsync(connection, batch);
         }
 
         if (batch.Apply(facts) is not { } changes)
@@ -30,7 +22,7 @@ internal static class PostgresBatchWriter
             return false;
         }
 
-        await WriteAsync(connection, key, changes);
+        await WriteAsync(connection, batch.Target, changes);
         return true;
     }
 
@@ -64,8 +56,26 @@ internal static class PostgresBatchWriter
         return facts;
     }
 
-    private static async Task WriteAsync(NpgsqlConnection connection, long key, Changes changes)
+    private static async Task ReadRepeatedAsync(NpgsqlConnection connection, Batch batch)
     {
+        await using var statements = new NpgsqlBatch(connection);
+        Add(statements,
+            """
+            SELECT jobs FROM gos_history WHERE scheduler = $1 AND last_sequence = ANY (ARRAY(
+                SELECT (SELECT min(last_sequence) FROM gos_history WHERE scheduler = $1 AND last_sequence >= wanted)
+                FROM unnest($2) AS wanted))
+            """,
+            batch.Target.Key, batch.RepeatedToLoad.ToArray());
+        await using var reader = await statements.ExecuteReaderAsync();
+        while (await reader.ReadAsync())
+        {
+            batch.LearnHistory(reader.GetBlob(0));
+        }
+    }
+
+    private static async Task WriteAsync(NpgsqlConnection connection, SharedScheduler target, Changes changes)
+    {
+        var key = target.Key;
         var (state, facts, history, ids) = changes;
         await using var statements = new NpgsqlBatch(connection);
         Add(statements, "INSERT INTO gos_history SELECT $1, * FROM unnest($2, $3)",
@@ -86,7 +96,7 @@ internal static class PostgresBatchWriter
         // A transaction that notifies holds one lock of the whole cluster until it is on disk, so this comes after.
         if (history.Count > 0)
         {
-            Add(statements, "SELECT pg_notify($1, $2::text)", PostgresListener.ChangedChannel, key);
+            Add(statements, "SELECT pg_notify($1, $2)", PostgresListener.ChangedChannel, target.Uid);
         }
 
         await statements.ExecuteNonQueryAsync();

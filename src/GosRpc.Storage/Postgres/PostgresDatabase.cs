@@ -22,6 +22,9 @@ internal sealed class PostgresDatabase : Database
         : base(observer)
     {
         _writers = NpgsqlDataSource.Create(settings);
+
+        // The listener keeps one for itself.
+        settings.MaxPoolSize++;
         _readers = NpgsqlDataSource.Create(settings);
         _lanes = new Lanes(CommitAsync);
     }
@@ -78,8 +81,8 @@ internal sealed class PostgresDatabase : Database
         }
     }
 
-    public override Task AnnounceDeletionAsync(DbConnection connection, long key) =>
-        connection.ExecuteAsync("SELECT pg_notify(@p1, @p2::text)", PostgresListener.DeletedChannel, key);
+    public override Task AnnounceDeletionAsync(DbConnection connection, string uid) =>
+        connection.ExecuteAsync("SELECT pg_notify(@p1, @p2)", PostgresListener.DeletedChannel, uid);
 
     public override async ValueTask DisposeAsync()
     {

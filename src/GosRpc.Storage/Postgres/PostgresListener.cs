@@ -1,10 +1,10 @@
-using System.Globalization;
 using GosRpc.Storage.Watching;
 using Npgsql;
 
 namespace GosRpc.Storage.Postgres;
 
 /// <summary>Passes other replicas' notifications to this one's streams and watches.</summary>
+/// <remarks>They name a scheduler by its uid: installations in other schemas share the channels.</remarks>
 internal static class PostgresListener
 {
     public const string ChangedChannel = "gos_changed";
@@ -29,11 +29,8 @@ internal static class PostgresListener
         await using var connection = await source.OpenConnectionAsync(stop);
         connection.Notification += (_, notification) =>
         {
-            if (long.TryParse(notification.Payload, CultureInfo.InvariantCulture, out var key))
-            {
-                Action<long> signal = notification.Channel == DeletedChannel ? signals.Deleted : signals.Changed;
-                signal(key);
-            }
+            Action<string> signal = notification.Channel == DeletedChannel ? signals.Deleted : signals.Changed;
+            signal(notification.Payload);
         };
         await connection.ExecuteAsync(Listen);
 

@@ -6,8 +6,8 @@ internal static class PostgresSchema
         "SELECT count(*) FROM pg_class WHERE relname = 'gos_schema' AND pg_table_is_visible(oid)",
         [
             """
-            CREATE TABLE gos_schema (version integer PRIMARY KEY, probes bigint NOT NULL);
-            INSERT INTO gos_schema VALUES (0, 0);
+            CREATE TABLE gos_schema (version integer PRIMARY KEY);
+            INSERT INTO gos_schema VALUES (0);
 
             -- Every commit rewrites a row here. Free room in its page spares the indexes.
             CREATE TABLE gos_schedulers (

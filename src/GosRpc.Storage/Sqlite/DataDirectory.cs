@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace GosRpc.Storage.Sqlite;
 
@@ -6,8 +7,6 @@ namespace GosRpc.Storage.Sqlite;
 internal sealed class DataDirectory : IDisposable
 {
     public const string DatabaseFile = "gos.db";
-
-    private const int SqliteBusy = 5;
 
     // Earlier versions can corrupt a database in WAL mode.
     private static readonly Version OldestSafeSqlite = new(3, 51, 3);
@@ -28,9 +27,13 @@ internal sealed class DataDirectory : IDisposable
         {
             _lock = Open("gos.lock", "PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE", busySeconds: 1);
         }
-        catch (SqliteException error) when (error.SqliteErrorCode == SqliteBusy)
+        catch (SqliteException error) when (error.SqliteErrorCode == raw.SQLITE_BUSY)
         {
             throw new IOException("another server is using it; stop that one, or choose another directory", error);
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode is raw.SQLITE_CANTOPEN or raw.SQLITE_READONLY)
+        {
+            throw new IOException("files cannot be written there; check its owner and permissions", error);
         }
     }
 

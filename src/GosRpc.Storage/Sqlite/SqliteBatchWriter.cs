@@ -42,9 +42,13 @@ internal sealed class SqliteBatchWriter(SqliteConnection connection) : IDisposab
         }
 
         batch.LearnIds(runs);
-        while (batch.NextRepeatedSequence is { } sequence)
+        foreach (var sequence in batch.RepeatedToLoad.ToArray())
         {
-            batch.LearnHistory(_selectChunk.With(key).With(sequence).FirstBlob());
+            if (batch.RepeatedToLoad.Contains(sequence)
+                && _selectChunk.With(key).With(sequence).FirstBlob() is { } chunk)
+            {
+                batch.LearnHistory(chunk);
+            }
         }
 
         return batch.Apply(facts);

@@ -6,8 +6,8 @@ internal static class SqliteSchema
         "SELECT count(*) FROM sqlite_schema WHERE name = 'gos_schema'",
         [
             """
-            CREATE TABLE gos_schema (version INTEGER NOT NULL, probes INTEGER NOT NULL) STRICT;
-            INSERT INTO gos_schema VALUES (0, 0);
+            CREATE TABLE gos_schema (version INTEGER NOT NULL) STRICT;
+            INSERT INTO gos_schema VALUES (0);
 
             CREATE TABLE gos_schedulers (
                 id INTEGER PRIMARY KEY AUTOINCREMENT,

@@ -5,57 +5,57 @@ namespace GosRpc.Storage.Watching;
 /// </summary>
 internal sealed class ChangeSignals
 {
-    private readonly Dictionary<long, (SchedulerSignal Signal, int Followers)> _byKey = [];
+    private readonly Dictionary<string, (SchedulerSignal Signal, int Followers)> _byUid = [];
 
-    public Subscription Subscribe(long key)
+    public Subscription Subscribe(string uid)
     {
-        lock (_byKey)
+        lock (_byUid)
         {
-            var (signal, followers) = _byKey.GetValueOrDefault(key, (new SchedulerSignal(), 0));
-            _byKey[key] = (signal, followers + 1);
-            return new Subscription(this, key, signal);
+            var (signal, followers) = _byUid.GetValueOrDefault(uid, (new SchedulerSignal(), 0));
+            _byUid[uid] = (signal, followers + 1);
+            return new Subscription(this, uid, signal);
         }
     }
 
-    public void Changed(long key) => Find(key)?.Pulse();
+    public void Changed(string uid) => Find(uid)?.Pulse();
 
-    public void Deleted(long key) => Find(key)?.MarkDeleted();
+    public void Deleted(string uid) => Find(uid)?.MarkDeleted();
 
     /// <summary>For when notifications may have been missed.</summary>
     public void AllChanged()
     {
-        lock (_byKey)
+        lock (_byUid)
         {
-            foreach (var (signal, _) in _byKey.Values)
+            foreach (var (signal, _) in _byUid.Values)
             {
                 signal.Pulse();
             }
         }
     }
 
-    private SchedulerSignal? Find(long key)
+    private SchedulerSignal? Find(string uid)
     {
-        lock (_byKey)
+        lock (_byUid)
         {
-            return _byKey.GetValueOrDefault(key).Signal;
+            return _byUid.GetValueOrDefault(uid).Signal;
         }
     }
 
-    private void Unsubscribe(long key)
+    private void Unsubscribe(string uid)
     {
-        lock (_byKey)
+        lock (_byUid)
         {
-            if (_byKey.Remove(key, out var entry) && entry.Followers > 1)
+            if (_byUid.Remove(uid, out var entry) && entry.Followers > 1)
             {
-                _byKey[key] = (entry.Signal, entry.Followers - 1);
+                _byUid[uid] = (entry.Signal, entry.Followers - 1);
             }
         }
     }
 
-    internal sealed class Subscription(ChangeSignals owner, long key, SchedulerSignal signal) : IDisposable
+    internal sealed class Subscription(ChangeSignals owner, string uid, SchedulerSignal signal) : IDisposable
     {
         public SchedulerSignal Signal { get; } = signal;
 
-        public void Dispose() => owner.Unsubscribe(key);
+        public void Dispose() => owner.Unsubscribe(uid);
     }
 }

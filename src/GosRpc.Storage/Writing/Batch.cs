@@ -9,22 +9,22 @@ internal sealed record Changes(Scheduler State, byte[] Facts, List<HistoryChunk>
 
 /// <summary>
 /// One scheduler's commands in one transaction, apart from all I/O. A store locks the scheduler, looks up the
-/// <see cref="Stems"/>, loads each <see cref="NextRepeatedSequence"/>, and writes what <see cref="Apply"/> returns.
+/// <see cref="Stems"/>, loads the <see cref="RepeatedToLoad"/>, and writes what <see cref="Apply"/> returns.
 /// The state is read anew each time, so memory cannot run ahead of the store.
 /// </summary>
 internal sealed class Batch(List<Command> commands)
 {
     private readonly IdIndex _ids = new();
     private readonly Dictionary<long, PlacedJob> _repeated = [];
-    private readonly SortedSet<long> _repeatedToLoad = [];
+    private readonly HashSet<long> _repeatedToLoad = [];
 
     public SharedScheduler Target => commands[0].Target;
 
     /// <summary>Whether it added to the history, which watchers want to know.</summary>
     public bool HasPlacedJobs { get; private set; }
 
-    /// <summary>An assignment whose chunk must be loaded, or null when all are.</summary>
-    public long? NextRepeatedSequence => _repeatedToLoad.Count > 0 ? _repeatedToLoad.Min : null;
+    /// <summary>The sequences of repeated jobs whose chunks have yet to be loaded.</summary>
+    public IReadOnlySet<long> RepeatedToLoad => _repeatedToLoad;
 
     public byte[][] Stems()
     {
@@ -44,27 +44,25 @@ internal sealed class Batch(List<Command> commands)
         });
     }
 
-    /// <summary>Takes the chunk that holds <see cref="NextRepeatedSequence"/>.</summary>
-    public void LearnHistory(byte[]? chunk)
+    public void LearnHistory(byte[] chunk)
     {
-        var wanted = _repeatedToLoad.Min;
-        foreach (var placed in chunk is null ? [] : HistoryChunk.Read(chunk))
+        foreach (var placed in HistoryChunk.Read(chunk))
         {
             if (_repeatedToLoad.Remove(placed.Assignment.Sequence))
             {
                 _repeated[placed.Assignment.Sequence] = placed;
             }
         }
-
-        if (!_repeated.ContainsKey(wanted))
-        {
-            throw new InvalidDataException($"the stored history lacks assignment {wanted}");
-        }
     }
 
     /// <summary>Runs the commands on the stored state. Null if they changed nothing.</summary>
     public Changes? Apply(byte[] storedFacts)
     {
+        if (_repeatedToLoad.Count > 0)
+        {
+            throw new InvalidDataException($"the stored history lacks assignment {_repeatedToLoad.Min()}");
+        }
+
         var state = new Scheduler(Checkpoint.ReadFacts(storedFacts, Target.Pool));
         using var ledger = new Ledger(state, _ids, _repeated, commands.Sum(command => command.Jobs.Length));
         foreach (var command in commands)
