@@ -101,6 +101,19 @@ def test_an_idle_scheduler_closes_while_its_server_is_away(proxy, connect):
         scheduler.assign(UNIT)
 
 
+@pytest.mark.parametrize("closed", ["scheduler", "client"])
+def test_close_does_not_wait_for_a_silent_server_that_owes_nothing(proxy, connect, closed):
+    client = connect(proxy.address, answer_timeout=3600)
+    scheduler = client.open(ONE_MACHINE)
+    scheduler.assign(UNIT)
+    proxy.hold()
+
+    in_background((client if closed == "client" else scheduler).close, None)()
+
+    with pytest.raises(ClosedError):
+        scheduler.assign(UNIT)
+
+
 def test_one_client_holds_more_than_a_hundred_schedulers(server, connect):
     with connect(server.address) as client:
         schedulers = [client.open(ONE_MACHINE) for _ in range(110)]

@@ -28,7 +28,7 @@ class ClientBase(ABC, Generic[Connections]):
         cert: Pem | None = None,
         key: Pem | None = None,
         insecure: bool = False,
-        give_up_after: float = 60.0,
+        give_up_after: float = 120.0,
         max_pending: int = 16384,
         heartbeat_interval: float = 20.0,
         answer_timeout: float = 30.0,

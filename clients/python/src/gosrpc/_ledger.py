@@ -13,6 +13,9 @@ from ._model import Job
 from ._retry import Retry
 from ._settings import Settings
 
+# Every answer is in by then, so a server that is slow to confirm the close is not worth waiting for.
+_GOODBYE_SECONDS = 1.0
+
 
 class Ledger:
     """Gives each caller its answer exactly once, over any number of connections.
@@ -42,6 +45,7 @@ class Ledger:
         self._replay: deque[Exchange] = deque()
         self._unanswered = 0
         self._quiet_since = monotonic()
+        self._closing_since = 0.0
         self._error: Exception | None = None
 
     @property
@@ -58,6 +62,11 @@ class Ledger:
     def needs_writer(self) -> bool:
         """Whether the writer may have something to do besides heartbeats."""
         return bool(self._queue or self._resend or self.closing)
+
+    def start_closing(self) -> None:
+        if not self.closing:
+            self._closing_since = monotonic()
+        self.closing = True
 
     def check_usable(self) -> None:
         if self.closing:
@@ -102,7 +111,9 @@ class Ledger:
         return None
 
     def overdue(self) -> bool:
-        """Whether the server has owed an answer for too long."""
+        """Whether the server has owed an answer, or the end of a finished stream, for too long."""
+        if self.finished:
+            return monotonic() - max(self._quiet_since, self._closing_since) > _GOODBYE_SECONDS
         return bool(self._in_flight) and monotonic() - self._quiet_since > self._settings.answer_limit
 
     def receive(self, response: pb.ScheduleResponse) -> Callable[[], None]:

@@ -61,7 +61,7 @@ class Stream:
         self._work.set()
 
     async def close(self, timeout: float | None) -> None:
-        self.ledger.closing = True
+        self.ledger.start_closing()
         self._work.set()
         try:
             if self.ledger.connected or not self.ledger.finished:

@@ -92,7 +92,7 @@ class Stream:
 
     def start_closing(self) -> None:
         with self._lock:
-            self._ledger.closing = True
+            self._ledger.start_closing()
             self._wake_writer()
             self._room.notify_all()
 
