@@ -4,9 +4,9 @@ export interface ClientOptions {
   readonly token?: string | undefined;
   /** Lets the token travel without TLS beyond this machine, for use behind a mesh that encrypts. */
   readonly allowInsecureToken?: boolean | undefined;
-  /** For an `https://` address. */
+  /** For an `https://` address. With `HOST:PORT`, it turns TLS on. */
   readonly tls?: TlsOptions | undefined;
-  /** How long to keep reconnecting without progress. 0 is never to reconnect, `Infinity` always. Default 60,000. */
+  /** How long to keep reconnecting without progress. 0 is never to reconnect, `Infinity` always. Default 120,000. */
   readonly giveUpMs?: number | undefined;
   /** How long a connection may take, and how long to keep trying a server that has never answered. Default 5,000. */
   readonly connectTimeoutMs?: number | undefined;

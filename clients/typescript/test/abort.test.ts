@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { getEventListeners } from "node:events";
 import { PassThrough } from "node:stream";
 import { describe, it } from "node:test";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { collect, connect, job, oneMachine, suiteServer, times } from "./support/kit.js";
 
 const reason = new Error("no longer wanted");
@@ -72,6 +74,34 @@ describe("AbortSignal", () => {
     await assert.rejects(sent, isReason);
     proxy.thaw();
     assert.equal((await scheduler.assign(job)).sequence, 2);
+  });
+
+  it("lets go of withdrawn jobs during an outage", async (t) => {
+    const { scheduler, proxy } = await connect(t, server);
+    const attempts = async (count) => {
+      for (const target = proxy.connections + count; proxy.connections < target;) await sleep(10);
+    };
+    const withdraw = async () => {
+      const controller = new AbortController();
+      const unwanted = { ...job };
+      const call = scheduler.assignAll([unwanted], { signal: controller.signal });
+      controller.abort(reason);
+      await assert.rejects(call, isReason);
+      return new WeakRef(unwanted);
+    };
+    proxy.refusing = true;
+    proxy.cut();
+    await attempts(1);
+    const withdrawn = await withdraw();
+    const kept = scheduler.assign(job);
+    await attempts(3);
+
+    setFlagsFromString("--expose-gc");
+    runInNewContext("gc")();
+    const held = withdrawn.deref();
+    proxy.refusing = false;
+    assert.equal((await kept).sequence, 1);
+    assert.equal(held, undefined);
   });
 
   it("puts one listener on a signal that many calls share, and takes it off", async (t) => {

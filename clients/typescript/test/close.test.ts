@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { describe, it } from "node:test";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { connect, job, oneMachine, suiteServer, times } from "./support/kit.js";
 import { runUntilExit } from "./support/program.js";
 
@@ -40,6 +41,26 @@ describe("closing", () => {
     await scheduler.close({ signal: AbortSignal.timeout(20) });
     await outstanding;
   });
+
+  for (const order of ["before", "after"]) {
+    it(`does not wait for calls that were sent, and aborted ${order} it began`, { timeout: 30_000 }, async (t) => {
+      const { scheduler, proxy } = await connect(t, server, { answerTimeoutMs: 3_600_000 });
+      const controller = new AbortController();
+      const { signal } = controller;
+      proxy.freeze();
+      const calls = [
+        scheduler.assign(job, { signal }),
+        scheduler.assignAll([job], { signal }),
+        scheduler.feed([job], { signal }).next(),
+        scheduler.describe({ signal }),
+      ].map((call) => assert.rejects(call, { name: "AbortError" }));
+      await nextTurn();
+      if (order === "before") controller.abort();
+      const closed = scheduler.close();
+      controller.abort();
+      await Promise.all([closed, ...calls]);
+    });
+  }
 
   it("does not wait for a silent server that owes nothing", async (t) => {
     const { scheduler, proxy } = await connect(t, server, { answerTimeoutMs: 3_600_000 });

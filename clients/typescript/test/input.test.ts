@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { inspect } from "node:util";
 import { parseAddress } from "../src/connection/address.js";
-import { GosClient } from "../src/index.js";
+import { settingsOf } from "../src/connection/settings.js";
+import { isTransient } from "../src/connection/status.js";
+import { GosClient, GosError } from "../src/index.js";
 import { connect, job, oneMachine, recordRequests, suiteServer } from "./support/kit.js";
 
 describe("bad input", () => {
@@ -64,6 +66,8 @@ describe("addresses and options", () => {
     for (const [text, target, transport, isLocal] of [
       ["http://127.0.0.1:7411", "dns:127.0.0.1:7411", "tcp", true],
       ["localhost:7411", "dns:localhost:7411", "tcp", true],
+      ["localhost", "dns:localhost:7411", "tcp", true],
+      ["[::1]", "dns:[::1]:7411", "tcp", true],
       ["[::1]:80", "dns:[::1]:80", "tcp", true],
       ["https://gos.example/", "dns:gos.example:443", "tls", false],
       ["127.0.0.1.example:7411", "dns:127.0.0.1.example:7411", "tcp", false],
@@ -74,9 +78,24 @@ describe("addresses and options", () => {
   });
 
   it("refuses any other, and says which forms there are", () => {
-    for (const text of ["", "localhost", "unix:", "ftp://host:1", "http://host:1/path", "host:99999"]) {
+    for (const text of [
+      "",
+      "localhost:",
+      "localhost/path",
+      "unix:",
+      "ftp://host:1",
+      "http://host:1/path",
+      "host:99999",
+    ]) {
       assert.throws(() => new GosClient(text), { code: "INVALID_ARGUMENT", message: /HOST:PORT or unix:PATH$/ });
     }
+  });
+
+  it("retries what a proxy may answer, for two minutes by default", () => {
+    for (const code of ["UNAVAILABLE", "CANCELLED", "ABORTED", "INTERNAL", "UNKNOWN", "DEADLINE_EXCEEDED"]) {
+      assert.ok(isTransient(new GosError(code, "")), code);
+    }
+    assert.equal(settingsOf({}).giveUpMs, 120_000);
   });
 
   it("refuses options that cannot work", () => {
@@ -85,7 +104,7 @@ describe("addresses and options", () => {
       ["localhost:1", { giveUpMs: NaN }, /^giveUpMs is NaN;/],
       ["localhost:1", { heartbeatMs: Infinity }, /^heartbeatMs is Infinity;/],
       ["localhost:1", { token: "" }, /not empty/],
-      ["localhost:1", { tls: { ca: "-----BEGIN " } }, /needs an https:\/\/ address/],
+      ["http://localhost:1", { tls: { ca: "-----BEGIN " } }, /needs an https:\/\/ address/],
       ["https://localhost:1", { tls: { ca: "ca.pem" } }, /not its path/],
       ["https://localhost:1", { tls: { cert: "-----BEGIN " } }, /together/],
     ]) {

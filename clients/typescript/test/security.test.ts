@@ -46,6 +46,12 @@ describe("TLS with tokens", () => {
     assert.deepEqual((await client.watch(scheduler.name).next()).value.assignment, assignment);
   });
 
+  it("uses TLS for HOST:PORT when given a CA", async () => {
+    const address = server.address.replace("https://", "");
+    await using client = new GosClient(address, { ...patient, tls: { ca }, token: admin });
+    assert.equal((await (await client.open(oneMachine)).assign(job)).sequence, 1);
+  });
+
   it("does not trust the server otherwise", async () => {
     await using client = new GosClient(server.address, { token: admin });
     await assert.rejects(client.open(oneMachine), { code: "UNAVAILABLE", message: /^cannot reach .*certificate/ });

@@ -13,15 +13,18 @@ export interface Address {
 }
 
 const FORMS = "http://HOST:PORT, https://HOST:PORT, HOST:PORT or unix:PATH";
+const DEFAULT_PORT = 7411;
 
-export function parseAddress(text: string): Address {
+/** An address without a scheme uses TLS only if `defaultsToTls`. */
+export function parseAddress(text: string, defaultsToTls = false): Address {
   requireArgument(textProblem("the address", text));
   if (/^unix:./.test(text)) return { text, target: text, transport: "unix", isLocal: true };
   if (text.includes("@")) {
     throw new GosError("INVALID_ARGUMENT", "the address must not hold credentials; use the token option");
   }
 
-  const withScheme = /^[^/]+:\d+$/.test(text) ? `http://${text}` : text;
+  const withPort = /^([^/:]+|\[[^/]+\])$/.test(text) ? `${text}:${DEFAULT_PORT}` : text;
+  const withScheme = /^[^/]+:\d+$/.test(withPort) ? `${defaultsToTls ? "https" : "http"}://${withPort}` : text;
   const url = URL.canParse(withScheme) ? new URL(withScheme) : undefined;
   if (url === undefined || !["http:", "https:"].includes(url.protocol) || url.href !== `${url.origin}/`) {
     throw new GosError("INVALID_ARGUMENT", `the address is ${show(text)}; it must be ${FORMS}`);

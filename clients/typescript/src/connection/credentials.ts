@@ -3,9 +3,13 @@ import { GosError } from "../errors.js";
 import type { ClientOptions, TlsOptions } from "../options.js";
 import type { Address } from "./address.js";
 
+export function hasCertificates(tls: TlsOptions | undefined): boolean {
+  return (tls?.ca ?? tls?.cert ?? tls?.key) !== undefined;
+}
+
 export function channelCredentials(address: Address, tls: TlsOptions | undefined): ChannelCredentials {
   if (address.transport !== "tls") {
-    if ((tls?.ca ?? tls?.cert ?? tls?.key) === undefined) return credentials.createInsecure();
+    if (!hasCertificates(tls)) return credentials.createInsecure();
     throw new GosError("INVALID_ARGUMENT", `the tls option needs an https:// address, not ${address.text}`);
   }
   if ((tls?.cert === undefined) !== (tls?.key === undefined)) {

@@ -20,7 +20,7 @@ export function settingsOf(options: ClientOptions): Settings {
     return Math.floor(value);
   };
   return {
-    giveUpMs: read("giveUpMs", 60_000, 0, Infinity),
+    giveUpMs: read("giveUpMs", 120_000, 0, Infinity),
     connectTimeoutMs: read("connectTimeoutMs", 5_000, 1, MAX_TIMER_MS),
     answerTimeoutMs: read("answerTimeoutMs", 30_000, 1, MAX_TIMER_MS),
     heartbeatMs: read("heartbeatMs", 20_000, 1, MAX_TIMER_MS),

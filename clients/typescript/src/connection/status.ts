@@ -2,7 +2,14 @@ import { status, type StatusObject } from "@grpc/grpc-js";
 import { type ErrorCode, GosError } from "../errors.js";
 
 // The server itself says UNAVAILABLE. The rest are how resets and proxies' own errors surface in gRPC.
-const TRANSIENT = new Set<ErrorCode>(["UNAVAILABLE", "CANCELLED", "INTERNAL", "UNKNOWN", "DEADLINE_EXCEEDED"]);
+const TRANSIENT = new Set<ErrorCode>([
+  "UNAVAILABLE",
+  "CANCELLED",
+  "ABORTED",
+  "INTERNAL",
+  "UNKNOWN",
+  "DEADLINE_EXCEEDED",
+]);
 
 /** Whether the same call may succeed on a new connection. */
 export function isTransient(error: GosError): boolean {

@@ -3,7 +3,7 @@ import type { SchedulerServiceClient } from "../generated/gos/v1/scheduler.js";
 import type { ClientOptions } from "../options.js";
 import { parseAddress } from "./address.js";
 import { Attempt, type GrpcCall } from "./attempt.js";
-import { callMetadata, channelCredentials } from "./credentials.js";
+import { callMetadata, channelCredentials, hasCertificates } from "./credentials.js";
 import { ChannelPool } from "./pool.js";
 import { type Peer, Retry } from "./retry.js";
 import { type Settings, settingsOf } from "./settings.js";
@@ -22,7 +22,7 @@ export class Transport {
   readonly #channels: ChannelPool;
 
   constructor(addressText: string, options: ClientOptions) {
-    const address = parseAddress(addressText);
+    const address = parseAddress(addressText, hasCertificates(options.tls));
     this.settings = settingsOf(options);
     this.#peer = { address: address.text, hasAnswered: false };
     this.#metadata = callMetadata(address, options);

@@ -10,6 +10,10 @@ export interface Ticket<Question = unknown, Answer = never> {
   readonly reject: (error: unknown) => void;
 }
 
+export function isWanted(ticket: Ticket): boolean {
+  return ticket.stage !== "withdrawn";
+}
+
 export type JobTicket = Ticket<wire.Job, wire.Decision>;
 export type CommandTicket = Ticket<wire.ScheduleRequest, wire.ScheduleResponse>;
 

@@ -1,7 +1,7 @@
 import { GosError } from "../errors.js";
 import type * as wire from "../generated/gos/v1/scheduler.js";
 import type { SchedulerState } from "../model.js";
-import type { Exchange, Ticket } from "./exchange.js";
+import { type Exchange, isWanted, type Ticket } from "./exchange.js";
 
 /**
  * What a new stream needs to carry on: how to open the scheduler, and the requests to send again.
@@ -24,6 +24,11 @@ export class Journal {
   /** Whether every caller has its answer. */
   get isDelivered(): boolean {
     return this.#delivered === this.#exchanges.length;
+  }
+
+  /** Whether any caller who has no answer still wants one. */
+  get isAwaited(): boolean {
+    return this.#exchanges.some(({ tickets }, index) => index >= this.#delivered && tickets.some(isWanted));
   }
 
   /** Starts over for a new stream, and returns its first request. */

@@ -1,4 +1,4 @@
-import { commandExchange, jobExchange } from "./exchange.js";
+import { commandExchange, isWanted, jobExchange } from "./exchange.js";
 import type { CommandTicket, Exchange, JobTicket, Ticket } from "./exchange.js";
 
 /** The protocol allows 4,096. Smaller requests let the server work on one while the client reads another's answers. */
@@ -6,7 +6,7 @@ const MAX_JOBS_PER_REQUEST = 512;
 
 /** What has not been sent yet, in order. Jobs that wait next to each other are packed into one request. */
 export class Outbox {
-  readonly #entries: (JobTicket[] | CommandTicket)[] = [];
+  #entries: (JobTicket[] | CommandTicket)[] = [];
   readonly #packSize: number;
 
   constructor(maxPending: number) {
@@ -36,6 +36,12 @@ export class Outbox {
       }
     }
     return undefined;
+  }
+
+  dropWithdrawn(): void {
+    this.#entries = this.#entries
+      .map((entry) => (Array.isArray(entry) ? entry.filter(isWanted) : entry))
+      .filter((entry) => (Array.isArray(entry) ? entry.length > 0 : isWanted(entry)));
   }
 
   takeAllTickets(): Ticket[] {

@@ -55,11 +55,11 @@ export class Session {
     this.#outbox.addCommand(ticket);
   }
 
-  /** Takes a ticket back, if it has not been sent. */
+  /** Takes a ticket back, if it has not been sent. One that has stays pending, but `close` no longer waits for it. */
   withdraw(ticket: Ticket): void {
-    if (ticket.stage !== "waiting" || this.ended.aborted) return;
+    if (this.ended.aborted) return;
+    if (ticket.stage === "waiting") this.#pending--;
     ticket.stage = "withdrawn";
-    this.#pending--;
     this.#fewerPending.wake();
   }
 
@@ -73,7 +73,7 @@ export class Session {
   }
 
   async close(signal: AbortSignal | undefined): Promise<void> {
-    this.#closing ??= this.whenPendingBelow(1).then(async () => {
+    this.#closing ??= this.#whenNobodyWaits().then(async () => {
       await this.#stream?.close();
       this.fail(closedError());
     });
@@ -111,9 +111,19 @@ export class Session {
     for (;;) {
       this.#stream = new Stream(transport, this.#journal.rewind(), listener, this.ended);
       const error = await this.#stream.ended;
-      if (this.#closing && this.#pending === 0) return;
+      if (this.#closing && !this.#isAwaited()) return;
+      // Calls that time out would otherwise pile up through an outage.
+      this.#outbox.dropWithdrawn();
       await this.#retry.backOff(error, this.ended);
     }
+  }
+
+  #isAwaited(): boolean {
+    return this.#pending > this.#inFlight || this.#journal.isAwaited;
+  }
+
+  async #whenNobodyWaits(): Promise<void> {
+    while (this.#isAwaited()) await this.#fewerPending.wait();
   }
 
   #admit(): void {
