@@ -18,7 +18,7 @@ public sealed class GosClient : IDisposable
     /// <summary>Creates a client with connections of its own.</summary>
     /// <param name="address">
     /// <c>http://host:port</c>, <c>https://host:port</c>, <c>unix:PATH</c>, or <c>host:port</c>, which uses TLS only if
-    /// the options name a PEM file.
+    /// the options name a PEM file. A host alone means port 7411.
     /// </param>
     /// <param name="options">Null for the defaults.</param>
     /// <exception cref="ArgumentException">The address, an option or a PEM file cannot be used.</exception>
@@ -57,8 +57,12 @@ public sealed class GosClient : IDisposable
         OpenAsync(new V1.Open { Checkpoint = ByteString.CopyFrom(checkpoint.Span) }, cancellationToken);
 
     /// <summary>Opens an existing shared scheduler.</summary>
-    public Task<GosScheduler> OpenSharedAsync(string name, CancellationToken cancellationToken = default) =>
-        OpenAsync(new V1.Open { Name = name }, cancellationToken);
+    /// <param name="name">The scheduler.</param>
+    /// <param name="uid">Fail unless the scheduler has this <see cref="SchedulerState.Uid"/>.</param>
+    /// <param name="cancellationToken">Ends the wait.</param>
+    public Task<GosScheduler> OpenSharedAsync(
+        string name, string? uid = null, CancellationToken cancellationToken = default) =>
+        OpenAsync(new V1.Open { Name = name, Uid = uid ?? "" }, cancellationToken);
 
     /// <summary>
     /// Creates a shared scheduler, or returns the one with this name, machines and policy. The same name with others is

@@ -63,12 +63,16 @@ public sealed class GosClientOptions
             ArgumentOutOfRangeException.ThrowIfLessThan(ReconnectTimeout, TimeSpan.Zero);
         }
 
+        // A token read from a file usually ends in a newline.
+        var copy = (GosClientOptions)MemberwiseClone();
+        copy.Token = Token?.Trim();
+
         // Left to the HTTP stack, a bad token would be quoted in its error.
-        if (Token is not null && (Token.Length == 0 || Token.AsSpan().ContainsAnyExceptInRange('!', '~')))
+        if (copy.Token is { } token && (token.Length == 0 || token.AsSpan().ContainsAnyExceptInRange('!', '~')))
         {
             throw new ArgumentException("The token must be printable ASCII, without spaces or line breaks.");
         }
 
-        return (GosClientOptions)MemberwiseClone();
+        return copy;
     }
 }

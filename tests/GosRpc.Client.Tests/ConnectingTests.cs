@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using GosRpc.Client.Connecting;
 using Grpc.Net.Client;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
@@ -46,7 +47,20 @@ public sealed class ConnectingTests(CommonServer server)
     }
 
     [Theory]
+    [InlineData("localhost", "localhost:7411")]
+    [InlineData("[::1]", "[::1]:7411")]
+    [InlineData("[::1]:81", "[::1]:81")]
+    [InlineData("http://localhost", "localhost")]
+    public void Only_a_bare_host_gets_the_default_port(string address, string target)
+    {
+        using var channel = Channels.Create(address, new());
+
+        Assert.Equal(target, channel.Target);
+    }
+
+    [Theory]
     [InlineData("", "not a server address")]
+    [InlineData("localhost:", "not a server address")]
     [InlineData("ftp://localhost:7411", "not a server address")]
     [InlineData("localhost:port", "not a server address")]
     [InlineData("http://localhost:7411/path", "not a server address")]

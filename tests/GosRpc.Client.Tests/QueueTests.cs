@@ -65,6 +65,33 @@ public sealed class QueueTests(CommonServer server) : RelayTest(server)
     }
 
     [Fact]
+    public async Task Disposal_stops_waiting_for_a_feed_that_is_then_cancelled()
+    {
+        var scheduler = await OpenAsync(new() { MaxPendingJobs = 2 });
+        using var cancel = new CancellationTokenSource();
+        var submitted = new TaskCompletionSource();
+        Relay.Hold();
+        var sent = scheduler.AssignAllAsync([Pools.Job, Pools.Job]);
+        var feed = scheduler.FeedAsync(OneJob().ToAsyncEnumerable(), cancel.Token).ToListAsync().AsTask();
+        await submitted.Task.Soon();
+
+        var disposal = scheduler.DisposeAsync().AsTask();
+        await cancel.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => feed.Soon());
+        Relay.Release();
+
+        await disposal.Soon();
+        Assert.Equal(2, (await sent).Count);
+        Assert.Equal([2], Relay.Submits);
+
+        IEnumerable<Job> OneJob()
+        {
+            yield return Pools.Job;
+            submitted.SetResult();
+        }
+    }
+
+    [Fact]
     public async Task Disposing_the_client_ends_waiting_calls_at_once()
     {
         var scheduler = await OpenAsync();

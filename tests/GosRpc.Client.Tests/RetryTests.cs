@@ -33,6 +33,8 @@ public sealed class RetryTests(CommonServer server) : RelayTest(server)
     [InlineData(StatusCode.Unavailable, false)]
     [InlineData(StatusCode.Unavailable, true)]
     [InlineData(StatusCode.Cancelled, false)]
+    [InlineData(StatusCode.Internal, false)]
+    [InlineData(StatusCode.Aborted, true)]
     [InlineData(StatusCode.DeadlineExceeded, true)]
     public async Task A_job_whose_answer_was_lost_is_placed_once(StatusCode code, bool shared)
     {
@@ -58,6 +60,20 @@ public sealed class RetryTests(CommonServer server) : RelayTest(server)
 
         // Delays of at least 25, 50, 100, 200, 400 and 800 ms use up the second.
         Assert.InRange(Relay.Opens, 1, 8);
+    }
+
+    [Fact]
+    public async Task A_watch_that_always_breaks_after_its_first_response_is_given_up_on()
+    {
+        var options = new GosClientOptions { TimeProvider = _time, ReconnectTimeout = TimeSpan.FromSeconds(1) };
+        await using var scheduler = await OpenAsync(options, shared: true);
+
+        var watch = _time.RunUntilAsync(Client.WatchAsync(scheduler.Name).FirstAsync().AsTask());
+
+        Assert.StartsWith($"Gave up on {Relay.Address}: ", (await watch.FailsAsync(StatusCode.Unavailable)).Message);
+
+        // Growing delays allow 8 attempts, and a stalled machine may restart the clock.
+        Assert.InRange(Relay.Watches.Count, 1, 24);
     }
 
     [Fact]

@@ -47,7 +47,7 @@ public sealed class SecurityTests : IDisposable
         var token = await TokenCommandAsync("add", "admin", "--role", "admin", "--tokens", tokens);
         await using var server = await StartAsync(_authority.IssueServer(), "--tokens", tokens);
         using var wrong = new GosClient(server.Address, new() { CaFile = _authority.CaFile, Token = "hush" });
-        using var client = new GosClient(server.Address, new() { CaFile = _authority.CaFile, Token = token });
+        using var client = new GosClient(server.Address, new() { CaFile = _authority.CaFile, Token = $"{token}\n" });
 
         var refusal = await wrong.OpenAsync(Pools.Pair).FailsAsync(StatusCode.Unauthenticated);
         await client.CreateAsync("pool", Pools.Pair);
@@ -70,7 +70,7 @@ public sealed class SecurityTests : IDisposable
         new GosClient("gos.invalid:7411", new() { Token = "hush", AllowInsecureToken = true }).Dispose();
 
         Assert.Contains("in clear", Mistake("gos.invalid:7411", new() { Token = "hush" }));
-        Assert.DoesNotContain("hush", Mistake("localhost:7411", new() { Token = "hush\n" }));
+        Assert.DoesNotContain("hush", Mistake("localhost:7411", new() { Token = "hush\nhush" }));
     }
 
     [Fact]

@@ -68,6 +68,8 @@ public sealed class SharedTests(CommonServer server)
 
         await scheduler.DescribeAsync().FailsAsync(StatusCode.NotFound);
         await watch.NextAsync().FailsAsync(StatusCode.NotFound);
+        await _client.OpenSharedAsync(name, scheduler.Uid).FailsAsync(StatusCode.NotFound);
+        await using var successor = await _client.OpenSharedAsync(name, (await _client.GetAsync(name)).Uid);
         await _client.WatchAsync(name, uid: scheduler.Uid).FirstAsync().AsTask().FailsAsync(StatusCode.NotFound);
     }
 

@@ -8,6 +8,7 @@ namespace GosRpc.Client.Connecting;
 internal static class Channels
 {
     private const string UnixScheme = "unix:";
+    private const int DefaultPort = 7411;
 
     /// <summary>The default of 64 KiB would stall a server that answers a few full requests in a row.</summary>
     private const int StreamWindowBytes = 1 << 20;
@@ -17,7 +18,9 @@ internal static class Channels
     public static GrpcChannel Create(string address, GosClientOptions options)
     {
         var socketPath = address.StartsWith(UnixScheme, StringComparison.Ordinal) ? UnixEndPoint(address) : null;
-        var uri = Parse(socketPath is null ? address : "localhost", options.UsesTlsFiles);
+        var uri = socketPath is null
+            ? Parse(address, options.UsesTlsFiles)
+            : new Uri(options.UsesTlsFiles ? "https://localhost" : "http://localhost");
         var usesTls = uri.Scheme == Uri.UriSchemeHttps;
         if (!usesTls && options.UsesTlsFiles)
         {
@@ -58,11 +61,22 @@ internal static class Channels
 
         var url = address.Contains("://", StringComparison.Ordinal)
             ? address
-            : $"{(defaultsToTls ? "https" : "http")}://{address}";
+            : $"{(defaultsToTls ? "https" : "http")}://{WithPort(address)}";
         return Uri.TryCreate(url, UriKind.Absolute, out var uri)
             && uri is { Scheme: "http" or "https", PathAndQuery: "/" }
             ? uri
             : throw NotAnAddress(address);
+    }
+
+    private static string WithPort(string address)
+    {
+        if (address.EndsWith(':'))
+        {
+            throw NotAnAddress(address);
+        }
+
+        // The colons of an IPv6 address stand inside brackets.
+        return address.LastIndexOf(':') > address.LastIndexOf(']') ? address : $"{address.TrimEnd('/')}:{DefaultPort}";
     }
 
     private static UnixDomainSocketEndPoint UnixEndPoint(string address)

@@ -18,12 +18,11 @@ internal static class Faults
         RpcException
         {
             StatusCode: StatusCode.Unavailable or StatusCode.Cancelled or StatusCode.DeadlineExceeded
-            or StatusCode.Aborted,
+            or StatusCode.Aborted or StatusCode.Internal,
         } => true,
 
-        // Without an exception behind it, the status is the server's own verdict.
-        RpcException { StatusCode: StatusCode.Internal or StatusCode.Unknown } rpc =>
-            rpc.Status.DebugException is not null,
+        // Without an exception behind it, the status reports a defect in the server.
+        RpcException { StatusCode: StatusCode.Unknown } rpc => rpc.Status.DebugException is not null,
         RpcException => false,
         _ => true,
     };

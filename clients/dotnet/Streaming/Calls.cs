@@ -3,6 +3,7 @@ namespace GosRpc.Client.Streaming;
 /// <summary>Someone who waits for a response. No member may run the caller's code.</summary>
 internal interface ICall
 {
+    /// <summary>Ends once the call is answered, failed or abandoned.</summary>
     Task Completion { get; }
 
     /// <summary>Whether the caller has stopped waiting, so that what is unsent can be dropped.</summary>
@@ -32,7 +33,7 @@ internal class Call<T> : TaskCompletionSource<T>, ICall
         _cancellation = cancellationToken.UnsafeRegister(
             static (call, token) => ((Call<T>)call!).TrySetCanceled(token), this);
 
-    public Task Completion => Task;
+    public virtual Task Completion => Task;
 
     public virtual bool IsAbandoned => Task.IsCanceled;
 
@@ -72,6 +73,8 @@ internal sealed class AssignCall(CancellationToken cancellationToken) : Call<Ass
 /// <summary>One job of a feed. The feed watches for cancellation itself, which spares a registration per job.</summary>
 internal sealed class FeedCall(CancellationToken feedEnded) : Call<Decision>(CancellationToken.None), IJobCall
 {
+    public override Task Completion => Task.WaitAsync(feedEnded);
+
     public override bool IsAbandoned => feedEnded.IsCancellationRequested;
 
     public void Answer(in Decision decision) => Succeed(decision);

@@ -39,7 +39,7 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
     public void Add(Request request)
     {
         _waiting.Enqueue(request);
-        _filling = null;
+        (_filling, _lastSize) = (null, _filling?.JobCount ?? _lastSize);
     }
 
     public void Add(in Job job, IJobCall call)
@@ -80,6 +80,23 @@ internal sealed class RequestLog(int maxPendingJobs, bool replaysAnswered)
         }
 
         return null;
+    }
+
+    /// <summary>Forgets what was cancelled before it was ever sent.</summary>
+    public void DropAbandoned()
+    {
+        for (var left = _waiting.Count; left > 0; left--)
+        {
+            var request = _waiting.Dequeue();
+            if (request.DropAbandoned())
+            {
+                _waiting.Enqueue(request);
+            }
+            else if (request == _filling)
+            {
+                _filling = null;
+            }
+        }
     }
 
     /// <summary>Records the response to <see cref="Oldest"/>.</summary>

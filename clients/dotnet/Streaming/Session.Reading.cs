@@ -28,8 +28,7 @@ internal sealed partial class Session
                 }
 
                 await _retry.BackOffAsync(cause, _stop.Token).ConfigureAwait(false);
-                link = await _retry.RunAsync(attempt => Link.OpenAsync(_transport, _reopen, attempt), _stop.Token)
-                    .ConfigureAwait(false);
+                link = await _retry.RunAsync(ReopenAsync, _stop.Token).ConfigureAwait(false);
                 Attach(link);
             }
         }
@@ -52,11 +51,24 @@ internal sealed partial class Session
         await _ended.CancelAsync().ConfigureAwait(false);
     }
 
+    private Task<Link> ReopenAsync(CancellationToken attempt)
+    {
+        lock (_gate)
+        {
+            // Calls that time out would otherwise pile up through an outage.
+            _log.DropAbandoned();
+        }
+
+        return Link.OpenAsync(_transport, _reopen, attempt);
+    }
+
     private void Attach(Link link)
     {
         Turn turn;
         lock (_gate)
         {
+            _log.DropAbandoned();
+
             // With nothing to answer, being connected is all the progress there can be.
             if (!_log.Outstanding.Any())
             {
@@ -124,6 +136,12 @@ internal sealed partial class Session
         {
             _log.Acknowledge(hasCheckpoint: !checkpoint.IsEmpty);
             turn = TakeTurn();
+
+            // The calls that waited when the link opened may have been cancelled since.
+            if (_log.IsIdle)
+            {
+                _retry.Reset();
+            }
         }
 
         Start(turn);

@@ -8,8 +8,12 @@ namespace GosRpc.Client.Streaming;
 /// <summary>A Watch call that starts again from its last response whenever it breaks.</summary>
 internal sealed class Watch(Transport transport, V1.WatchRequest request) : IDisposable
 {
+    /// <summary>Even a failing call may get its first response. One without news must last this long.</summary>
+    private static readonly TimeSpan _settled = TimeSpan.FromSeconds(1);
+
     private readonly Retry _retry = new(transport);
     private AsyncServerStreamingCall<V1.WatchResponse>? _call;
+    private long? _answeredAt;
 
     public static async IAsyncEnumerable<PlacedJob> ReadAsync(
         Transport transport, V1.WatchRequest start, [EnumeratorCancellation] CancellationToken cancellationToken)
@@ -30,8 +34,18 @@ internal sealed class Watch(Transport transport, V1.WatchRequest request) : IDis
     private async Task<V1.WatchResponse> NextAsync(CancellationToken cancellationToken)
     {
         var response = _call is null ? null : await TryContinueAsync(cancellationToken).ConfigureAwait(false);
-        response ??= await _retry.RunAsync(RestartAsync, cancellationToken).ConfigureAwait(false);
-        _retry.Reset();
+        var isFirst = _answeredAt is null;
+        if (response is null)
+        {
+            response = await _retry.RunAsync(RestartAsync, cancellationToken).ConfigureAwait(false);
+            _answeredAt = transport.Time.GetTimestamp();
+        }
+
+        if (isFirst || response.Sequence > request.AfterSequence)
+        {
+            _retry.Reset();
+        }
+
         (request.AfterSequence, request.Uid) = (response.Sequence, response.Uid);
         return response;
     }
@@ -50,6 +64,11 @@ internal sealed class Watch(Transport transport, V1.WatchRequest request) : IDis
         }
         catch (Exception error) when (Faults.IsCallFailure(error))
         {
+            if (transport.Time.GetElapsedTime(_answeredAt!.Value) >= _settled)
+            {
+                _retry.Reset();
+            }
+
             var cause = timeout.IsCancellationRequested ? Faults.Silence(limit) : error;
             await _retry.BackOffAsync(cause, cancellationToken).ConfigureAwait(false);
             return null;

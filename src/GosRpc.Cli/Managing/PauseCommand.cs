@@ -23,7 +23,7 @@ internal sealed class PauseCommand(bool pauses) : SchedulerCommand(
     {
         var machines = parsed.GetRequiredValue(_machines);
         using var client = Connection.Connect(parsed);
-        await using var scheduler = await client.OpenSharedAsync(SchedulerName(parsed), interrupted);
+        await using var scheduler = await client.OpenSharedAsync(SchedulerName(parsed), cancellationToken: interrupted);
 
         // Checked first, so that a misspelt name changes none of the machines.
         RequireMachines(scheduler.Name, scheduler.Machines, machines);

@@ -67,7 +67,7 @@ internal sealed class ScheduleCommand() : ClientCommand(
         using var client = ownServer is null ? Connection.Connect(parsed, breaks) : new GosClient(ownServer.Address);
         await using var scheduler = sharedName is null
             ? await client.OpenAsync(machines, policy, interrupted)
-            : await client.OpenSharedAsync(sharedName, interrupted);
+            : await client.OpenSharedAsync(sharedName, cancellationToken: interrupted);
         breaks.Start();
 
         // A shared scheduler would take row 1 of this file for row 1 of an earlier one.

@@ -37,6 +37,8 @@ internal sealed class Relay : SchedulerService.SchedulerServiceBase, IAsyncDispo
 
     public int Opens => Requests.Count(request => request.Open is not null);
 
+    public ConcurrentQueue<WatchRequest> Watches { get; } = [];
+
     /// <summary>The number of jobs in each submit so far.</summary>
     public int[] Submits => [.. Requests.Where(r => r.Submit is not null).Select(r => r.Submit.Jobs.Count)];
 
@@ -78,6 +80,17 @@ internal sealed class Relay : SchedulerService.SchedulerServiceBase, IAsyncDispo
 
             await responseStream.WriteAsync(OnResponse(response));
         }
+    }
+
+    /// <summary>Passes on a watch's first response, and then breaks it.</summary>
+    public override async Task Watch(
+        WatchRequest request, IServerStreamWriter<WatchResponse> responseStream, ServerCallContext context)
+    {
+        Watches.Enqueue(request);
+        using var call = new SchedulerService.SchedulerServiceClient(_server).Watch(request);
+        await call.ResponseStream.MoveNext(context.CancellationToken);
+        await responseStream.WriteAsync(call.ResponseStream.Current);
+        throw new RpcException(new Status(StatusCode.Unavailable, "The relay says no."));
     }
 
     public async ValueTask DisposeAsync()
