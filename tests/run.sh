@@ -7,12 +7,12 @@ rm -rf "$GOSRPC_RESULTS" && mkdir -p "$GOSRPC_RESULTS"
 
 if step install tests/scripts/install.sh && step build dotnet build -c Release --nologo --disable-build-servers; then
   for project in tests/*.Tests; do
-    suite=$(basename "$project")
-    step "$suite" dotnet test "$project" -c Release --no-build --nologo --results-directory "$GOSRPC_RESULTS" \
-      --logger "trx;LogFileName=$suite.trx" --blame-hang-timeout 10m --blame-hang-dump-type none
+    name=$(basename "$project")
+    suite "$name" dotnet test "$project" -c Release --no-build --nologo --results-directory "$GOSRPC_RESULTS" \
+      --logger "trx;LogFileName=$name.trx" --blame-hang-timeout 10m --blame-hang-dump-type none
   done
-  step typescript clients/typescript/test.sh
-  step python clients/python/test.sh
-  step packages tests/packages/test.sh
+  suite typescript clients/typescript/test.sh
+  suite python clients/python/test.sh
+  suite packages tests/packages/test.sh
 fi
 totals

@@ -23,6 +23,12 @@ step() {
   fi
 }
 
+# suite NAME COMMAND...: a step that must leave a report of that name, with tests in it.
+suite() {
+  touch "$GOSRPC_RESULTS/$1.expected"
+  step "$@"
+}
+
 totals() {
   python3 tests/scripts/totals.py "$GOSRPC_RESULTS"
 }

@@ -18,9 +18,12 @@ def outcomes(report: Path) -> list[bool]:
 
 def main(results: Path) -> int:
     suites = {path.stem: outcomes(path) for pattern in ("*.trx", "*.xml") for path in results.glob(pattern)}
-    failed_steps = sorted(path.stem for path in results.glob("*.failed"))
+    # `dotnet test` succeeds in silence on a project that was never built.
+    empty = {path.stem for path in results.glob("*.expected") if not suites.get(path.stem)}
+    failed_steps = empty | {path.stem for path in results.glob("*.failed")}
     if failed_steps:
-        print("Failed steps:", ", ".join(failed_steps))
+        print("Failed steps:", ", ".join(f"{step} (ran no test)" if step in empty else step
+                                         for step in sorted(failed_steps)))
 
     passed = sum(tests.count(True) for tests in suites.values())
     failed = sum(tests.count(False) for tests in suites.values())
