@@ -70,15 +70,25 @@ internal sealed class Relay : SchedulerService.SchedulerServiceBase, IAsyncDispo
     {
         using var call = new SchedulerService.SchedulerServiceClient(_server)
             .Schedule(cancellationToken: context.CancellationToken);
-        _ = ForwardAsync(requestStream, call.RequestStream);
-        await foreach (var response in call.ResponseStream.ReadAllAsync())
+        using var over = new CancellationTokenSource();
+        var forwarding = ForwardAsync(requestStream, call.RequestStream, over.Token);
+        try
         {
-            if (response.Decisions is not null && _held is { } held)
+            await foreach (var response in call.ResponseStream.ReadAllAsync())
             {
-                await held.Task.WaitAsync(context.CancellationToken);
-            }
+                if (response.Decisions is not null && _held is { } held)
+                {
+                    await held.Task.WaitAsync(context.CancellationToken);
+                }
 
-            await responseStream.WriteAsync(OnResponse(response));
+                await responseStream.WriteAsync(OnResponse(response));
+            }
+        }
+        finally
+        {
+            // Kestrel uses a call's buffers again, so a read that outlived it would take the next call's open.
+            await over.CancelAsync();
+            await forwarding.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
@@ -99,12 +109,13 @@ internal sealed class Relay : SchedulerService.SchedulerServiceBase, IAsyncDispo
         await _app.DisposeAsync();
     }
 
-    private async Task ForwardAsync(IAsyncStreamReader<ScheduleRequest> from, IClientStreamWriter<ScheduleRequest> to)
+    private async Task ForwardAsync(
+        IAsyncStreamReader<ScheduleRequest> from, IClientStreamWriter<ScheduleRequest> to, CancellationToken over)
     {
-        await foreach (var request in from.ReadAllAsync())
+        await foreach (var request in from.ReadAllAsync(over))
         {
             Requests.Enqueue(request);
-            await to.WriteAsync(request);
+            await to.WriteAsync(request, over);
         }
 
         await to.CompleteAsync();
