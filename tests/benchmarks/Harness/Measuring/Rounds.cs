@@ -21,17 +21,18 @@ internal sealed class Contender(string name, Func<Task<double[]>> run)
 
 internal static class Rounds
 {
-    /// <summary>How long a contender runs in one round.</summary>
-    public static readonly TimeSpan Length = TimeSpan.FromSeconds(1);
+    /// <summary>How long a contender runs in one round. Short, so that all share any slow spell.</summary>
+    public static readonly TimeSpan Length = TimeSpan.FromSeconds(0.5);
 
     // Long enough for the runtime to finish optimising both ends.
-    private const int WarmUps = 3;
-    private const int Counted = 7;
+    private const int WarmUps = 6;
+    private const int Counted = 21;
 
     /// <summary>Runs the contenders in turn, in the other order each round, and prints their table.</summary>
-    public static async Task RunAsync(string title, string[] columns, Contender[] contenders, int warmUps = WarmUps)
+    public static async Task RunAsync(
+        string title, string[] columns, Contender[] contenders, int warmUps = WarmUps, int counted = Counted)
     {
-        for (var round = -warmUps; round < Counted; round++)
+        for (var round = -warmUps; round < counted; round++)
         {
             foreach (var contender in round % 2 == 0 ? contenders : Enumerable.Reverse(contenders))
             {

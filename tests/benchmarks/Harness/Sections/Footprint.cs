@@ -1,5 +1,6 @@
 using GosRpc.Benchmarks.Clients;
 using GosRpc.Benchmarks.Measuring;
+using GosRpc.Testing;
 using Grpc.Net.Client;
 
 namespace GosRpc.Benchmarks.Sections;
@@ -19,6 +20,7 @@ internal static class Footprint
 
         await using var servers = new Servers();
         var server = await servers.GosAsync();
+        var unusedProcessor = await IdleProcessorAsync(server);
         using var stream = await StockStream.OpenAsync(GrpcChannel.ForAddress(server.Address));
         var resident = new List<double>();
         for (var tenth = 0; tenth < 10; tenth++)
@@ -35,12 +37,22 @@ internal static class Footprint
                 ["Per idle stream, 10,000 streams on a connection each", $"{separate:F0} KB"],
                 ["After 10, 50 and 100 million jobs on one stream",
                     $"{resident[0]:F0}, {resident[4]:F0} and {resident[9]:F0} MB"],
+                ["Processor, idle with no streams", $"{unusedProcessor:P2} of a core"],
                 ["Processor, idle with 10,000 streams on 100 connections", $"{idleProcessor:P2} of a core"],
             ]);
         Targets.AtMost("KB per idle stream, 100 to a connection", new([multiplexed]), must: 100, aim: 40);
         Targets.AtMost("KB per idle stream, a connection each", new([separate]), must: 100, aim: 40);
         Targets.AtMost(
             "Memory after 100 million jobs, × after 50 million", new([resident[9] / resident[4]]), must: 1.05);
+    }
+
+    private static async Task<double> IdleProcessorAsync(ServerProcess server)
+    {
+        // The runtime is still compiling for a moment.
+        await Task.Delay(TimeSpan.FromSeconds(5));
+        var before = Servers.ProcessorTime(server);
+        await Task.Delay(IdleTime);
+        return (Servers.ProcessorTime(server) - before) / IdleTime;
     }
 
     private static async Task<(double KilobytesEach, double Processor)> IdleStreamsAsync(int streamsPerConnection)
@@ -52,12 +64,7 @@ internal static class Footprint
         var before = Servers.ResidentBytes(server);
         await OpenAsync(IdleStreams);
         var kilobytesEach = (Servers.ResidentBytes(server) - before) / 1000.0 / IdleStreams;
-
-        // The runtime is still compiling for a moment.
-        await Task.Delay(Rounds.Length * 3);
-        var processorBefore = Servers.ProcessorTime(server);
-        await Task.Delay(IdleTime);
-        var processor = (Servers.ProcessorTime(server) - processorBefore) / IdleTime;
+        var processor = await IdleProcessorAsync(server);
         channels.ForEach(channel => channel.Dispose());
         return (kilobytesEach, processor);
 

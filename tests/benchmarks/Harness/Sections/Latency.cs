@@ -11,6 +11,7 @@ internal static class Latency
     {
         await using var servers = new Servers();
         var (gos, baselines) = (await servers.GosAsync(), await servers.EchoAsync());
+        var replica = await servers.GosAsync("--database", await servers.PostgresAsync());
         using var client = new GosClient(gos.Address);
         await using var scheduler = await client.OpenAsync(Sdk.Machines);
         using var redis = new RedisScheduler(await servers.RedisAsync(durable: false));
@@ -31,6 +32,7 @@ internal static class Latency
                 await StockAsync("GosRpc over TLS", await Routes.TlsAsync(servers)),
                 await StockAsync("GosRpc over a Unix socket", await Routes.UnixAsync(servers)),
                 await StockAsync("GosRpc, shared on SQLite", GrpcChannel.ForAddress(gos.Address), "pool"),
+                await StockAsync("GosRpc, shared on PostgreSQL", GrpcChannel.ForAddress(replica.Address), "pool"),
                 Timed("Redis", redis.RoundTripAsync),
                 Timed("Redis, durable", durableRedis.RoundTripAsync),
                 Timed("Bare TCP", () =>

@@ -23,7 +23,8 @@ internal static class LongHistory
 
         Contender[] starts =
             [new("Empty", () => StartUpAsync(empty)), new("Ten million jobs", () => StartUpAsync(full))];
-        await Rounds.RunAsync("From starting to a first assignment, after SIGKILL", ["ms"], starts, warmUps: 1);
+        await Rounds.RunAsync(
+            "From starting to a first assignment, after SIGKILL", ["ms"], starts, warmUps: 1, counted: 7);
 
         // Both servers run on, so that neither is measured cold. The empty one's scheduler is new each round.
         var (fullServer, emptyServer) =
@@ -86,7 +87,7 @@ internal static class LongHistory
         await (deleteAfter ? client.DeleteAsync("pool") : Task.CompletedTask);
 
         // The deletion's purge must not run during the next round.
-        await Task.Delay(Rounds.Length);
+        await Task.Delay(TimeSpan.FromSeconds(1));
         return rate;
     }
 
@@ -103,7 +104,7 @@ internal static class LongHistory
         await using var replica = await ServerProcess.StartAsync("--database", database);
         var inPostgres = await postgres.QueryAsync(
             database,
-                $"SELECT round(sum(pg_total_relation_size(relid)) / {await fill(replica)}) FROM pg_stat_user_tables");
+            $"SELECT round(sum(pg_total_relation_size(relid)) / {await fill(replica)}) FROM pg_stat_user_tables");
         return [name, $"{new DirectoryInfo(data.Path).GetFiles().Sum(file => file.Length) / (double)jobs:F0}",
             inPostgres];
     }

@@ -7,12 +7,15 @@ namespace GosRpc.Benchmarks.Sections;
 /// <summary>The TypeScript and Python SDKs, each measured by a script of its own.</summary>
 internal static class OtherSdks
 {
+    // Each round is a new process, which must warm up again.
+    private const string SecondsPerFigure = "1";
+
     private static readonly string[] Figures = ["sequential", "unpacked", "concurrent"];
 
     public static async Task RunAsync()
     {
         await using var servers = new Servers();
-        string[] arguments = [(await servers.GosAsync()).Address, $"{Rounds.Length.TotalSeconds}"];
+        string[] arguments = [(await servers.GosAsync()).Address, SecondsPerFigure];
         var (npmPackage, script) =
             (Repository.PathOf("clients/typescript"), Repository.PathOf("clients/python/bench/rates.py"));
         Contender[] sdks =
@@ -26,7 +29,8 @@ internal static class OtherSdks
             Throughput.Unit,
             ["SDK, a job at a time", "Bare stub, one job a request, pipelined", "SDK, a call per job, many in flight"],
             sdks,
-            warmUps: 1);
+            warmUps: 1,
+            counted: 7);
 
         foreach (var sdk in sdks)
         {

@@ -18,8 +18,8 @@ internal static class SharedThroughput
         using var lockStep = await StockStream.OpenAsync(GrpcChannel.ForAddress(embedded.Address), "lock-step");
 
         var redis = Rated("Redis, durable, 256 deep", redisScheduler.PipelineAsync);
-        var sqlite = await PipelinedAsync("SQLite", [embedded], randomIds: false);
-        var postgres = await PipelinedAsync("PostgreSQL, two replicas", replicas, randomIds: false);
+        var sqlite = await PipelinedAsync("SQLite", [embedded], "counted");
+        var postgres = await PipelinedAsync("PostgreSQL, two replicas", replicas, "counted");
         await Rounds.RunAsync(
             "Shared scheduler, 256 jobs a request",
             [Unit],
@@ -28,9 +28,11 @@ internal static class SharedThroughput
                 sqlite,
                 Rated("SQLite, one request in flight", isRunning =>
                     lockStep.PipelineAsync(isRunning, Workload.JobsPerRequest, 1)),
-                await PipelinedAsync("SQLite, random ids", [embedded], randomIds: true),
+                await PipelinedAsync("SQLite, UUIDv7 ids", [embedded], "timed", Guid.CreateVersion7),
+                await PipelinedAsync("SQLite, random ids", [embedded], "random", Guid.NewGuid),
                 postgres,
-                await PipelinedAsync("PostgreSQL, two replicas, random ids", replicas, randomIds: true),
+                await PipelinedAsync("PostgreSQL, two replicas, UUIDv7 ids", replicas, "timed", Guid.CreateVersion7),
+                await PipelinedAsync("PostgreSQL, two replicas, random ids", replicas, "random", Guid.NewGuid),
             ]);
 
         Targets.AtLeast("Shared on SQLite, × durable Redis", sqlite[0] / redis[0], must: 1.5, aim: 3);
@@ -38,14 +40,15 @@ internal static class SharedThroughput
             "Shared on PostgreSQL, two replicas, × durable Redis", postgres[0] / redis[0], must: 0.4, aim: 1);
     }
 
-    /// <summary>A stream to each server, all on one scheduler.</summary>
-    private static async Task<Contender> PipelinedAsync(string name, ServerProcess[] servers, bool randomIds)
+    /// <summary>A stream to each server, all on one scheduler. Without UUIDs, ids end in a counter.</summary>
+    private static async Task<Contender> PipelinedAsync(
+        string name, ServerProcess[] servers, string scheduler, Func<Guid>? uuid = null)
     {
         var streams = await Task.WhenAll(servers.Select(server =>
-            StockStream.OpenAsync(GrpcChannel.ForAddress(server.Address), randomIds ? "random" : "counted")));
-        foreach (var stream in randomIds ? streams : [])
+            StockStream.OpenAsync(GrpcChannel.ForAddress(server.Address), scheduler)));
+        if (uuid is not null)
         {
-            stream.Ids = _ => $"{Guid.NewGuid()}";
+            Array.ForEach(streams, stream => stream.Ids = _ => $"{uuid()}");
         }
 
         return Rated(name, async isRunning =>
