@@ -3,6 +3,7 @@ using GosRpc.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -29,6 +30,9 @@ internal static class ServerHost
             kestrel.ConfigureEndpointDefaults(endpoint => endpoint.Protocols = HttpProtocols.Http2);
             SetLimits(kestrel.Limits);
         });
+
+        // Spares two hops through the thread pool in each round trip. It is safe because no handler blocks.
+        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.UnsafePreferInlineScheduling = true);
         builder.Services.AddRoutingCore().AddGosScheduler(configure);
 
         // Streams end within 2 seconds of the signal, and the store closes within 1 after this.
@@ -44,6 +48,8 @@ internal static class ServerHost
         // A stream that stalls holds its window of unread input. That must not use up its connection's.
         limits.Http2.InitialStreamWindowSize = 256 * 1024;
         limits.Http2.InitialConnectionWindowSize = 1024 * 1024 * 1024;
+
+        // Kestrel would drop the whole connection of a caller that pauses its reading of one stream.
         limits.MinResponseDataRate = null;
 
         // Frees the streams of a client that vanished without closing its connection.
