@@ -14,10 +14,10 @@ internal static class Clock
         histogram.GetValueAtPercentile(99) / OutputScalingFactor.TimeStampToMicroseconds,
     ];
 
-    /// <summary>Times one round trip after another for a round.</summary>
-    public static async Task<double[]> LatencyAsync(Func<Task> roundTrip)
+    /// <summary>Times one round trip after another for so long.</summary>
+    public static async Task<double[]> LatencyAsync(Func<Task> roundTrip, TimeSpan length)
     {
-        var (histogram, isRunning) = (NewHistogram(), StartRound());
+        var (histogram, isRunning) = (NewHistogram(), StartRound(length));
         while (isRunning())
         {
             var start = Stopwatch.GetTimestamp();
@@ -34,13 +34,13 @@ internal static class Clock
     public static async Task<double[]> RateAsync(Func<Func<bool>, Task<long>> work)
     {
         var start = Stopwatch.GetTimestamp();
-        var jobs = await work(StartRound());
+        var jobs = await work(StartRound(Rounds.Length));
         return [jobs / Stopwatch.GetElapsedTime(start).TotalMilliseconds];
     }
 
-    private static Func<bool> StartRound()
+    private static Func<bool> StartRound(TimeSpan length)
     {
-        var end = Stopwatch.GetTimestamp() + (long)(Stopwatch.Frequency * Rounds.Length.TotalSeconds);
+        var end = Stopwatch.GetTimestamp() + (long)(Stopwatch.Frequency * length.TotalSeconds);
         return () => Stopwatch.GetTimestamp() < end;
     }
 }

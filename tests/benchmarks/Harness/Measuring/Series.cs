@@ -5,15 +5,17 @@ internal sealed class Series(IEnumerable<double> rounds)
 {
     private readonly double[] _rounds = [.. rounds];
 
-    public double Median => _rounds.Order().ElementAt(_rounds.Length / 2);
+    public double Median => Quartile(2);
 
     /// <summary>Round by round, so that a slow spell of the machine slows both sides.</summary>
     public static Series operator /(Series over, Series under) => new(over._rounds.Zip(under._rounds, (a, b) => a / b));
 
-    /// <summary>The median, then the lowest and the highest.</summary>
+    /// <summary>The median, then the range of the middle half.</summary>
     public override string ToString() => _rounds.Length == 1
         ? Rounded(Median)
-        : $"{Rounded(Median)} ({Rounded(_rounds.Min())} to {Rounded(_rounds.Max())})";
+        : $"{Rounded(Median)} ({Rounded(Quartile(1))} to {Rounded(Quartile(3))})";
+
+    private double Quartile(int number) => _rounds.Order().ElementAt(_rounds.Length * number / 4);
 
     private static string Rounded(double value) => value switch
     {

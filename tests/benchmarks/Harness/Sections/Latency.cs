@@ -7,6 +7,9 @@ namespace GosRpc.Benchmarks.Sections;
 
 internal static class Latency
 {
+    // A round trip varies by half with the cores that the kernel gives the threads, so it takes many rounds to compare.
+    private static readonly TimeSpan RoundLength = TimeSpan.FromSeconds(0.2);
+
     public static async Task RunAsync()
     {
         await using var servers = new Servers();
@@ -37,14 +40,17 @@ internal static class Latency
                 Timed("Redis, durable", durableRedis.RoundTripAsync),
                 Timed("Bare TCP", () =>
                     Task.FromResult(tcp.Exchange("one job, about as long as a real one\n"u8, 1).Length)),
-            ]);
+            ],
+            warmUps: 15,
+            counted: 101);
 
         Targets.AtMost("Round trip p50, stock client, × echo", stock[0] / echo[0], must: 1.05, aim: 0.8);
         Targets.AtMost("Round trip p99, stock client, × echo", stock[1] / echo[1], must: 1.25, aim: 0.8);
         Targets.AtMost("Round trip p50, .NET SDK, × stock client", sdk[0] / stock[0], must: 1.15, aim: 1);
     }
 
-    private static Contender Timed(string name, Func<Task> roundTrip) => new(name, () => Clock.LatencyAsync(roundTrip));
+    private static Contender Timed(string name, Func<Task> roundTrip) =>
+        new(name, () => Clock.LatencyAsync(roundTrip, RoundLength));
 
     private static async Task<Contender> StockAsync(string name, GrpcChannel channel, string? shared = null) =>
         Timed(name, (await StockStream.OpenAsync(channel, shared)).RoundTripAsync);
