@@ -3,7 +3,6 @@ using GosRpc.Server;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
-using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -30,9 +29,6 @@ internal static class ServerHost
             kestrel.ConfigureEndpointDefaults(endpoint => endpoint.Protocols = HttpProtocols.Http2);
             SetLimits(kestrel.Limits);
         });
-
-        // Spares two hops through the thread pool in each round trip. It is safe because no handler blocks.
-        builder.Services.Configure<SocketTransportOptions>(sockets => sockets.UnsafePreferInlineScheduling = true);
         builder.Services.AddRoutingCore().AddGosScheduler(configure);
 
         // Streams end within 2 seconds of the signal, and the store closes within 1 after this.
