@@ -1,46 +1,61 @@
+using System.Collections.Concurrent;
 using System.Data.Common;
-using System.Threading.Channels;
 using Microsoft.Data.Sqlite;
 
 namespace GosRpc.Storage.Sqlite;
 
-/// <summary>A few connections for queries. In WAL mode they and the writer never wait for each other.</summary>
+/// <summary>
+/// A few connections for queries. In WAL mode they and the writer never wait for each other. A query blocks while the
+/// disk is read, so each connection has a thread of its own and leaves the thread pool to the streams.
+/// </summary>
 internal sealed class SqliteReaders : IAsyncDisposable
 {
-    // A query blocks its thread, so few run at once.
     private const int Connections = 2;
 
-    private readonly Channel<SqliteConnection> _idle = Channel.CreateUnbounded<SqliteConnection>();
+    private readonly BlockingCollection<Action<DbConnection>> _queries = [];
+    private readonly List<Task> _threads = [];
 
     public SqliteReaders(DataDirectory directory)
     {
-        for (var opened = 0; opened < Connections; opened++)
+        foreach (var connection in Enumerable.Range(0, Connections).Select(_ => directory.Connect()).ToList())
         {
-            _idle.Writer.TryWrite(directory.Connect());
+            _threads.Add(Task.Factory.StartNew(
+                () => Serve(connection), default, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         }
     }
 
-    public async Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read)
+    public Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read)
     {
-        var connection = await _idle.Reader.ReadAsync();
-        try
+        var answer = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        _queries.Add(connection =>
         {
-            // The caller may be on a thread that serves sockets.
-            return await Task.Run(() => read(connection));
-        }
-        finally
-        {
-            _idle.Writer.TryWrite(connection);
-        }
+            try
+            {
+                // SQLite's async methods finish before they return.
+                answer.SetResult(read(connection).GetAwaiter().GetResult());
+            }
+            catch (Exception error)
+            {
+                answer.SetException(error);
+            }
+        });
+        return answer.Task;
     }
 
     public async ValueTask DisposeAsync()
     {
-        for (var closed = 0; closed < Connections; closed++)
-        {
-            await (await _idle.Reader.ReadAsync()).DisposeAsync();
-        }
+        _queries.CompleteAdding();
+        await Task.WhenAll(_threads);
+    }
 
-        _idle.Writer.Complete();
+    private void Serve(SqliteConnection connection)
+    {
+        using (connection)
+        {
+            foreach (var query in _queries.GetConsumingEnumerable())
+            {
+                query(connection);
+            }
+        }
     }
 }
